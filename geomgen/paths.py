@@ -21,7 +21,8 @@ def matches(pattern: str, name: str, path: str = "") -> bool:
     """
     if name == pattern or fnmatchcase(name, pattern):
         return True
-    wanted, steps = pattern.strip("/").split("/"), path.split("/") if path else []
+    wanted = pattern.strip("/").split("/")
+    steps = path.split("/") if path else []
     if pattern.startswith("/"):
         starts = range(1)
     else:

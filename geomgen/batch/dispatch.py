@@ -50,7 +50,8 @@ class Pool:
 def local_pool(count: int | None) -> Iterator[Pool]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     slots = count or min(cores, _MOST_DEFAULT_JOBS)
-    crew, threads = Crew(), ThreadPoolExecutor(slots)
+    crew = Crew()
+    threads = ThreadPoolExecutor(slots)
     try:
         yield Pool(lambda jobs, timeout: threads.submit(crew.run, jobs, timeout), lambda: slots)
     finally:

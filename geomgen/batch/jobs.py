@@ -79,7 +79,8 @@ class Job:
         folder = scratch / "out"
         outcome = None
         if not self.calc_only:  # in one process: the other rows have the other cores
-            design, scale = self._unpacked(scratch), self.tolerance_scale
+            design = self._unpacked(scratch)
+            scale = self.tolerance_scale
             outcome = build(design, folder, drawings=self.drawings, tolerance_scale=scale, jobs=1)
         report = self._report((outcome and outcome.calculation) or calculate(self.design))
         if outcome is None:

@@ -159,7 +159,8 @@ class _Sorter:
         return bool(cells) and all(_is_word(cell) for cell in cells)
 
     def _is_unit_for(self, place: int, cell: Cell) -> bool:
-        unit, wanted = bare_unit(str(cell)), self._declared[self._layout.columns[place].input].unit
+        unit = bare_unit(str(cell))
+        wanted = self._declared[self._layout.columns[place].input].unit
         return converts(unit, wanted) or may_stand_for(unit, wanted)
 
     def _read_units(self, row: Row) -> None:

@@ -49,7 +49,8 @@ def run_batch(
     """
     scale = read_tolerance_scale(tolerance_scale)
     _check_options(jobs, scheduler, timeout)
-    family, output = read_table(Path(table), design, sheet, on_note, name), Path(folder)
+    family = read_table(Path(table), design, sheet, on_note, name)
+    output = Path(folder)
     variants = family.variants if calc_only else list(with_own_folders(family.variants, output))
     obstacle_files = {obstacle: files_of(obstacle) for obstacle in design.obstacles}
     obstacles = () if calc_only else tuple(pack(one, obstacle_files[one]) for one in design.obstacles)

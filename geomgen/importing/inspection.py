@@ -38,7 +38,8 @@ class Inspection:
         measured = cache(_body)
         parts = []
         for instance in self.step.instances:
-            node, box = nodes[instance.path], instance.solid.BoundingBox()
+            node = nodes[instance.path]
+            box = instance.solid.BoundingBox()
             parts.append(
                 {
                     "name": instance.name,

@@ -104,7 +104,8 @@ def _follow_joints(
 ) -> None:
     ground = ground_of(step, driving.ground)
     joints: list[Connection] = []
-    drive, travel = None, None
+    drive = None
+    travel = None
     if file:
         with located(file.path):
             ground += ground_of(step, file.ground)
@@ -113,7 +114,8 @@ def _follow_joints(
                 own = connections_of(joint, step, mates, moving.notes)
             joints += own
             if joint.drive:
-                drive, travel = own[0], joint.drive
+                drive = own[0]
+                travel = joint.drive
     if not (joints or driving.is_given):
         return
     if not (ground or moving.chains) or (driving.drive and not ground):

@@ -63,7 +63,8 @@ def _placed(step: StepFile, obstacle: Obstacle, top: str, taken: set[str]) -> li
     for axis, angle in zip(np.eye(3).tolist(), obstacle.rotation, strict=True):
         place = cq.Location((0, 0, 0), cq.Vector(*axis), angle) * place
     place = cq.Location(obstacle.offset) * place
-    stem, is_one = obstacle.file.stem, len(step.instances) == 1
+    stem = obstacle.file.stem
+    is_one = len(step.instances) == 1
     placed = []
     for one in step.instances:
         name = _unused(stem if is_one else f"{stem}/{one.name}", taken, "_")
@@ -73,7 +74,8 @@ def _placed(step: StepFile, obstacle: Obstacle, top: str, taken: set[str]) -> li
 
 
 def _unused(stem: str, taken: set[str], mark: str) -> str:
-    name, copy = stem, 1
+    name = stem
+    copy = 1
     while name in taken:
         copy += 1
         name = f"{stem}{mark}{copy}"

@@ -65,7 +65,8 @@ def listed(names: Sequence[str]) -> str:
 
 def read_step(source: Source, bodies: bool = False) -> StepFile:
     """With `bodies`, and in a file of only one solid part, each body is an instance."""
-    walk, stem = _Walk(source), source.path.stem
+    walk = _Walk(source)
+    stem = source.path.stem
     leaves = {node: product for node, product in walk.products.items() if product.bodies}
     give_names(list(leaves), stem)
     give_names(list(dict.fromkeys(above for node in leaves for above in node.lineage[1:])), "assembly")
@@ -165,7 +166,8 @@ class _Walk:
 
     def _follow(self, product: Product) -> Product:
         """The product with what its linked files hold."""
-        roots, faults = [], list(product.faults)
+        roots = []
+        faults = list(product.faults)
         for link in product.links:
             found = self._roots(link.source) if link.source else GeomgenError(link.fault)
             if isinstance(found, GeomgenError):

@@ -46,7 +46,8 @@ class Account:
             if reason := self._body_fault(body):
                 yield body.product, Fault(body.name, reason)
         for product, links in self._source.links.items():
-            found, wanted = self._product_uses[product], self._contents.uses.get(product, 1)
+            found = self._product_uses[product]
+            wanted = self._contents.uses.get(product, 1)
             if product == 0:
                 yield from ((0, Fault(link.name, link.fault)) for link in links)
             elif found != wanted:
@@ -62,7 +63,8 @@ class Account:
             if self._contents.is_picture_of_a_body(body):
                 return None
             return "It is only a mesh of triangles. Export it as a solid or as surfaces."
-        found, wanted = self._body_uses[body], self._contents.uses.get(body.product, 1)
+        found = self._body_uses[body]
+        wanted = self._contents.uses.get(body.product, 1)
         if not found and body.kind == "other":
             kind = " ".join(self._contents.records.kinds(body.number))
             return f"It is a {kind}, which is not read. Export it as a solid."

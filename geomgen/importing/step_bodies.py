@@ -104,7 +104,8 @@ def _solids(shells: Sequence[cq.Shape]) -> list[cq.Solid]:
     """Solids with their faces turned outward. A shell inside another is a cavity."""
     if not shells:
         return []
-    solid, builder = TopoDS_Solid(), BRep_Builder()
+    solid = TopoDS_Solid()
+    builder = BRep_Builder()
     builder.MakeSolid(solid)
     for shell in shells:
         builder.Add(solid, shell.wrapped)

@@ -101,7 +101,9 @@ class Contents:
 
     def _check_placements(self, shapes: list[tuple[int, int]], path: Path) -> None:
         """A placement relates a part's shape to its assembly's. Two other shapes crash the kernel."""
-        records, own, anyones = self.records, set(shapes), {shape for shape, _ in shapes}
+        records = self.records
+        own = set(shapes)
+        anyones = {shape for shape, _ in shapes}
         for placement in records.of_kind(PLACEMENT):
             usage = records.reference(records.reference(placement, 1), 2)
             part = records.reference(usage, 4, "PRODUCT_DEFINITION_RELATIONSHIP")

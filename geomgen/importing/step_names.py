@@ -80,7 +80,8 @@ def give_paths(nodes: Sequence[Node], fallback: str) -> None:
 
 def numbered(wanted: Sequence[str], mark: str, taken: Iterable[str] = ()) -> list[str]:
     """The names, made distinct from each other and from `taken` by a mark and a number."""
-    times, numbers = Counter([*wanted, *taken]), Counter[str]()
+    times = Counter([*wanted, *taken])
+    numbers = Counter[str]()
     used = {name for name in wanted if times[name] == 1} | set(taken)
     names = []
     for name in wanted:

@@ -192,7 +192,8 @@ class Records:
 
     def edited(self, changes: Mapping[int, bytes]) -> bytes:
         """The text with new content for some records. Each keeps its number and its position."""
-        pieces, done = [], 0
+        pieces = []
+        done = 0
         for number in sorted(changes, key=self._rows.__getitem__):
             row = self._rows[number]
             pieces += [self._text[done : self._starts[row]], b"#%d=%s" % (number, changes[number])]

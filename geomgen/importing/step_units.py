@@ -27,7 +27,8 @@ def unit_fault(records: Records, context: int, as_read: float) -> str | None:
         return "states no unit of length"
     if len(sizes) > 1:
         return "states two units of length at once"
-    size, name = sizes.pop(), records.text(units[0], 0, _CONVERTED)
+    size = sizes.pop()
+    name = records.text(units[0], 0, _CONVERTED)
     if size is None:
         return f"has a unit of length that cannot be worked out{f' ({shown(name)})' if name else ''}"
     if not math.isclose(size, _NAMED.get(name.upper(), size), rel_tol=1e-4):

@@ -34,7 +34,8 @@ def frames(tree: Tree, values: Any) -> dict[int, Any]:
 
 
 def _frames_with_rates(tree: Tree, values: Jet) -> dict[int, Jet]:
-    circle, one = values.direction(), Jet(1.0)
+    circle = values.direction()
+    one = Jet(1.0)
     terms = zip(one.terms, values.terms, circle.imag.terms, (1 - circle.real).terms, strict=True)
     shares = np.stack([_shares(tree, *each) for each in terms], axis=1)
     still = np.zeros((4, len(values.value), 4, 4))
@@ -64,7 +65,8 @@ class Closure:
     """Each loop's two ends must carry its markers to the same places, and each gear must keep its ratio."""
 
     def __init__(self, tree: Tree) -> None:
-        self.tree, count = tree, len(tree.freedoms)
+        self.tree = tree
+        count = len(tree.freedoms)
         self.scale = np.array([1.0 if each.kind == "turn" else tree.size for each in tree.freedoms])
         self._markers = [_markers(loop) for loop in tree.loops]
         self._twists = np.array([each.twist for each in tree.freedoms]).reshape(count, 4, 4)
@@ -107,7 +109,8 @@ class Closure:
 
     def linearised(self, values: Floats) -> tuple[Floats, Floats]:
         """The residual, and its Jacobian (n, rows, freedoms)."""
-        posed, count = frames(self.tree, values), len(self.scale)
+        posed = frames(self.tree, values)
+        count = len(self.scale)
         poses = np.stack([posed[number] for number in range(count)], axis=1)
         inverses = np.zeros_like(poses)
         inverses[..., :3, :3], inverses[..., 3, 3] = poses[..., :3, :3].swapaxes(2, 3), 1
@@ -130,11 +133,13 @@ class Closure:
 
     def error(self, residual: Floats) -> float:
         """How far a point of the mechanism would have to move to close the joints as they stand, mm."""
-        worst, start = 0.0, 0
+        worst = 0.0
+        start = 0
         for loop, rows in zip(self.tree.loops, self._rows, strict=False):
             shift = np.linalg.norm(residual[:, start : start + 3], axis=1)
             tilt = np.linalg.norm(residual[:, start + 3 : start + rows], axis=1) / LEVER / np.sqrt(2)
-            worst, start = max(worst, float((shift + loop.rigid * tilt * self.tree.size).max())), start + rows
+            worst = max(worst, float((shift + loop.rigid * tilt * self.tree.size).max()))
+            start = start + rows
         return worst
 
     def correction(self, jacobian: Floats, residual: Floats, free: list[int]) -> Floats:

@@ -46,7 +46,8 @@ class Bridge:
     @staticmethod
     def between(start: float, end: float, banks: Jet) -> "Bridge":
         polynomial = np.polynomial.polynomial  # numpy loads it on first use, which is rare
-        span, powers = math.radians(end - start), np.eye(8)
+        span = math.radians(end - start)
+        powers = np.eye(8)
         rows = [polynomial.polyval([0.0, 1.0], polynomial.polyder(powers, order)).T for order in range(4)]
         terms = [term * span**order for order, term in enumerate(banks.terms)]
         return Bridge(start, end, np.linalg.solve(np.vstack(rows), np.vstack(terms)))
@@ -56,7 +57,8 @@ class Bridge:
 
     def at(self, angles: Floats) -> list[Floats]:
         polynomial = np.polynomial.polynomial
-        share, span = (angles - self.start) / (self.end - self.start), math.radians(self.end - self.start)
+        share = (angles - self.start) / (self.end - self.start)
+        span = math.radians(self.end - self.start)
         derivatives = (polynomial.polyder(self.coefficients, order) / span**order for order in range(4))
         return [polynomial.polyval(share, each).T for each in derivatives]
 
@@ -65,7 +67,9 @@ class Path:
     """The values of all freedoms over the travel."""
 
     def __init__(self, closure: Closure, free: list[int]) -> None:
-        self.closure, self.free, self.skeleton = closure, free, closure.tree.skeleton
+        self.closure = closure
+        self.free = free
+        self.skeleton = closure.tree.skeleton
         self.bridges: list[Bridge] = []
         origin = np.zeros((1, len(closure.scale)))
         start = self._knot(0.0, origin[0], closure.linearised(origin)[1][0])
@@ -84,14 +88,16 @@ class Path:
         closure, free = self.closure, self.free
         if len(angles) and not self._angles[0] - 1 <= angles.min() <= angles.max() <= self._angles[-1] + 1:
             raise ValueError("a shaft angle lies outside the travel")
-        found, regular = closure.lawful(angles, derivatives), np.ones(len(angles), dtype=bool)
+        found = closure.lawful(angles, derivatives)
+        regular = np.ones(len(angles), dtype=bool)
         for bridge in self.bridges:
             across = bridge.covers(angles)
             regular[across] = False
             for term, bridged in zip(found.terms, bridge.at(angles[across]), strict=True):
                 term[np.ix_(np.flatnonzero(across), np.array(free))] = bridged[:, free]
         if regular.any():
-            lawful, middles = found[regular], (self._angles[1:] + self._angles[:-1]) / 2
+            lawful = found[regular]
+            middles = (self._angles[1:] + self._angles[:-1]) / 2
             nearest = [self.knots[index] for index in np.searchsorted(middles, angles[regular])]
             values, residual, jacobian = closure.closed(self._predicted(nearest, lawful.value), free)
             self._require_closed(angles[regular], residual)
@@ -104,7 +110,8 @@ class Path:
 
     def _predicted(self, knots: list[Knot], lawful: Floats) -> Floats:
         """A straight line from each knot. It follows the laws' values, so a kink in one does no harm."""
-        given, guess = self.closure.given, lawful.copy()
+        given = self.closure.given
+        guess = lawful.copy()
         starts, responses = np.array([k.values for k in knots]), np.array([k.response for k in knots])
         change = (lawful - starts)[:, given, None]
         guess[:, self.free] = starts[:, self.free] + (responses @ change)[:, :, 0]
@@ -115,7 +122,9 @@ class Path:
         return Knot(angle, values, jacobian, response)
 
     def _follow(self, start: Knot, end: float) -> list[Knot]:
-        knots, step, way = [start], _LONGEST_STEP, math.copysign(1, end)
+        knots = [start]
+        step = _LONGEST_STEP
+        way = math.copysign(1, end)
         while (left := way * (end - knots[-1].angle)) > 0:
             here = knots[-1]
             if step < _SHORTEST_STEP or len(knots) > _MOST_STEPS:
@@ -149,7 +158,9 @@ class Path:
 
     def _bridged(self, knots: list[Knot], ahead: float) -> bool:
         """Try to cross a singular position that lies `ahead` of the last knot. If so, add the far bank."""
-        closure, middle, way = self.closure, knots[-1].angle + ahead, math.copysign(1, ahead)
+        closure = self.closure
+        middle = knots[-1].angle + ahead
+        way = math.copysign(1, ahead)
         first = self.bridges[-1].end if self.bridges and way * self.bridges[-1].end > 0 else 0.0
         for reach in _BRIDGE_REACHES:
             latest = max(way * middle - reach, way * first)
@@ -175,7 +186,8 @@ class Path:
         return False
 
     def _jammed(self, last: Knot, way: float) -> OpenLoopError:
-        closure, place = self.closure, self.skeleton.place(last.angle)
+        closure = self.closure
+        place = self.skeleton.place(last.angle)
         if self.free:
             strengths = np.linalg.svd(
                 last.jacobian[:, self.free] * closure.scale[self.free], compute_uv=False
@@ -195,5 +207,6 @@ class Path:
         if not gaps.max(initial=0) <= 2 * self.skeleton.slack:
             row, column = np.unravel_index(np.argmax(gaps), gaps.shape)
             angle = float(angles[row])
-            joint, place = self.closure.joints[column], self.skeleton.place(angle)
+            joint = self.closure.joints[column]
+            place = self.skeleton.place(angle)
             raise OpenLoopError(joint, angle, place, "the links do not reach")

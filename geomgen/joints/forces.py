@@ -102,7 +102,9 @@ class Equilibrium:
         self, state: State, loads: Sequence[Load | JointLoad] = (), down: Vector | None = None
     ) -> None:
         """`down` is the direction of gravity. Without it the links weigh nothing."""
-        self.state, self._tree, self._count = state, state.motion.tree, len(state.angles)
+        self.state = state
+        self._tree = state.motion.tree
+        self._count = len(state.angles)
         skeleton, carrier = self._tree.skeleton, self._tree.carrier
         self._supports = {joint.name: support(state, joint) for joint in skeleton.joints}
         self._rows = {body: row for row, body in enumerate(sorted(set(carrier.values()) - {GROUND}))}
@@ -133,7 +135,8 @@ class Equilibrium:
         for link in self._tree.skeleton.links:
             if link.mass is None or self._tree.carrier[link.name] == GROUND:
                 continue
-            mass, turned = link.mass.moved(link.frame), self.state.pose(link.name).value[:, :3, :3]
+            mass = link.mass.moved(link.frame)
+            turned = self.state.pose(link.name).value[:, :3, :3]
             centre, (omega, alpha) = self.state.point(link.name, mass.centre), self.state.spin(link.name)
             momentum, turning = (
                 _times(turned, _times(turned.swapaxes(1, 2), rate) @ (_NEWTONS * mass.inertia))
@@ -151,7 +154,8 @@ class Equilibrium:
         if isinstance(load, JointLoad):
             self._springs[load.joint] += np.asarray(load.amount, dtype=float)
             return
-        point, shape = self.state.point(load.link, load.at), (self._count, 3)
+        point = self.state.point(load.link, load.at)
+        shape = (self._count, 3)
         force, torque = (
             np.broadcast_to(np.asarray(each, float), shape) for each in (load.force, load.torque)
         )
@@ -188,7 +192,8 @@ class Equilibrium:
         known = self._following({name: np.zeros((self._count, 6)) for name in self._supports})
         for _ in range(_FRICTION_ROUNDS):
             solved = self._solved(self._with_joints(loads, known))
-            earlier, known = known, self._following(solved)
+            earlier = known
+            known = self._following(solved)
             change = max(float(np.abs(known[name] - earlier[name]).max()) for name in known)
             if change <= 1e-10 * max(float(np.abs(each).max()) for each in solved.values()):
                 break
@@ -228,7 +233,8 @@ class Equilibrium:
             if (row := self._rows.get(self._tree.carrier[link])) is not None:
                 sums[:, row] += load * self._scale
         wanted = sums.reshape(self._count, -1)
-        left, unknowns = wanted.copy(), np.zeros((self._count, self._ends[-1]))
+        left = wanted.copy()
+        unknowns = np.zeros((self._count, self._ends[-1]))
         for part in self._parts:
             unknowns[:, part.unknowns], left[:, part.equations] = part.solved(wanted[:, part.equations])
         if np.abs(left).max(initial=0) > _UNBALANCED * np.abs(wanted).max(initial=0):
@@ -290,14 +296,16 @@ class _Part:
     """Some of the equations, with the unknowns that appear in no others."""
 
     def __init__(self, matrix: Floats, equations: Array, unknowns: Array) -> None:
-        self.equations, self.unknowns = equations, unknowns
+        self.equations = equations
+        self.unknowns = unknowns
         self._matrix = np.ascontiguousarray(matrix[:, equations[:, None], unknowns])
         square = self._matrix @ self._matrix.swapaxes(1, 2)
         self._inverse = np.asarray(np.linalg.inv(square + _RIDGE * np.eye(len(equations))), dtype=float)
 
     def solved(self, loads: Floats) -> tuple[Floats, Floats]:
         """The least unknowns that balance some loads, and what they leave unbalanced."""
-        left, unknowns = loads, np.zeros((len(loads), len(self.unknowns)))
+        left = loads
+        unknowns = np.zeros((len(loads), len(self.unknowns)))
         for _ in range(2):  # the second pass removes the rounding of the first
             unknowns -= _times(self._matrix.swapaxes(1, 2), _times(self._inverse, left))
             left = loads + _times(self._matrix, unknowns)
@@ -307,11 +315,14 @@ class _Part:
 def _independent_parts(matrix: Floats) -> list[_Part]:
     """A planar mechanism's equations fall apart: those in its plane, and those that tilt it."""
     used = np.asarray(matrix.any(axis=0))
-    parts, waiting = [], used.any(axis=1)
+    parts = []
+    waiting = used.any(axis=1)
     while waiting.any():
-        equations, count = np.arange(len(used)) == waiting.argmax(), 0
+        equations = np.arange(len(used)) == waiting.argmax()
+        count = 0
         while equations.sum() > count:
-            count, unknowns = equations.sum(), used[equations].any(axis=0)
+            count = equations.sum()
+            unknowns = used[equations].any(axis=0)
             equations = used[:, unknowns].any(axis=1)
         parts.append(_Part(matrix, np.flatnonzero(equations), np.flatnonzero(unknowns)))
         waiting &= ~equations

@@ -18,7 +18,8 @@ def still(shaft: Jet) -> Jet:
 
 def sampled(law: Law, unit: str) -> JointLaw:
     """A law in "deg" or "mm" that has no derivatives of its own. They come from central differences."""
-    factor, step = (math.radians(1) if unit == "deg" else 1.0), math.radians(_STEP)
+    factor = math.radians(1) if unit == "deg" else 1.0
+    step = math.radians(_STEP)
 
     def joint_law(shaft: Jet) -> Jet:
         if not shaft.d1.any():  # only the values are wanted

@@ -58,7 +58,8 @@ def disc(material: str, diameter: float, z: Span, at: complex = 0j) -> Mass:
 def slab(material: str, corners: Sequence[complex], z: Span) -> Mass:
     """A plate with a polygon for its outline, summed over the triangles from the origin to each edge."""
     start = np.array(corners, dtype=complex).view(float).reshape(-1, 2)
-    end, height = np.roll(start, -1, axis=0), abs(z[1] - z[0])
+    end = np.roll(start, -1, axis=0)
+    height = abs(z[1] - z[0])
     areas = (start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0]) / 2
     shares = areas / areas.sum()
     centre = shares @ (start + end) / 3

@@ -40,7 +40,8 @@ def unknowns(closure: Closure) -> list[int]:
 
 def folding_joint(closure: Closure, values: Floats, jacobian: Floats, free: list[int]) -> Joint:
     """The joint that buckles at a dead centre: the one that moves most while the loops stay closed."""
-    tree, nudged = closure.tree, values.copy()
+    tree = closure.tree
+    nudged = values.copy()
     direction = np.linalg.svd(jacobian[:, free] * closure.scale[free])[2][-1]
     nudged[free] += 1e-4 * direction * closure.scale[free]
     posed = frames(tree, np.array([values, nudged]))
@@ -63,7 +64,8 @@ def _null_space(jacobian: Floats, threshold: float) -> Floats:
 
 def _pivots(null_space: Floats, numbers: list[int]) -> list[int]:
     """One freedom for each row, such that holding them all leaves no move."""
-    pivots, rows = [], null_space.copy()
+    pivots = []
+    rows = null_space.copy()
     for _ in range(len(rows)):
         column = int(np.linalg.norm(rows, axis=0).round(6).argmax())
         pivots.append(numbers[column])
@@ -83,7 +85,8 @@ def _nudged(closure: Closure, suspect: int, settled: list[int]) -> set[str] | No
             break
     else:
         return None
-    posed, rounds = frames(tree, values), {link.name for link in tree.skeleton.links if link.round}
+    posed = frames(tree, values)
+    rounds = {link.name for link in tree.skeleton.links if link.round}
     moved = set()
     for link, carrier in tree.carrier.items():
         joints = tree.outer_joints(link)

@@ -340,7 +340,9 @@ class OpenLoopError(JointError):
             f"The mechanism cannot pass {place}: at the joint {joint.name!r} of "
             f"{' and '.join(joint.links)}, {cause}."
         )
-        self.joint, self.angle, self.cause = joint.name, angle, cause
+        self.joint = joint.name
+        self.angle = angle
+        self.cause = cause
 
 
 class LooseError(JointError):
@@ -352,4 +354,5 @@ class LooseError(JointError):
             f"{', '.join(links)} can move while the drive stands still: {count} left over. "
             "Add the joint that is missing."
         )
-        self.links, self.freedoms = tuple(links), freedoms
+        self.links = tuple(links)
+        self.freedoms = freedoms

@@ -29,7 +29,9 @@ class State:
     """The mechanism at some shaft angles. Derivatives are per radian of the shaft."""
 
     def __init__(self, motion: "Motion", angles: Floats, values: Jet) -> None:
-        self.motion, self.angles, self.values = motion, angles, values
+        self.motion = motion
+        self.angles = angles
+        self.values = values
         self._tree: Tree = motion.tree
         self._spins: dict[int, tuple[Floats, Floats]] = {}
 
@@ -76,7 +78,8 @@ class State:
             freedom = self._tree.freedoms[number]
             omega, alpha = self._spin(freedom.parent)
             if freedom.kind == "turn":
-                axis, value = self.axis(number), self.values[:, number, None]
+                axis = self.axis(number)
+                value = self.values[:, number, None]
                 own = value.d1 * axis
                 omega, alpha = omega + own, alpha + value.d2 * axis + cross(omega, own)
             self._spins[number] = omega, alpha
@@ -97,7 +100,8 @@ class Motion:
         self.tree, self.skeleton = closure.tree, closure.tree.skeleton
         self.idle = tuple(idle)  # the freedoms that only spin a roller or a rod, and are held at zero
         self.change_points = tuple(change_points)  # shaft angles at which it could have gone two ways
-        self._closure, self.solution = closure, solution
+        self._closure = closure
+        self.solution = solution
         self._latest = np.empty(0), np.empty((0, len(self.tree.freedoms)))
 
     def at(self, angles: ArrayLike) -> State:
@@ -145,7 +149,8 @@ class Motion:
 
     def _value(self, number: int, angles: Floats) -> Floats:
         """Every law is asked for the same angles in turn, so the last solution is kept."""
-        shaft, (asked, values) = np.asarray(angles, dtype=float), self._latest
+        shaft = np.asarray(angles, dtype=float)
+        asked, values = self._latest
         if not np.array_equal(asked, shaft.ravel()):
             values = self.solution.values(shaft.ravel())
             self._latest = shaft.flatten(), values

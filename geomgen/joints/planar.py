@@ -106,9 +106,12 @@ class Position:
         angles: ArrayLike,
         drawn: bool,
     ) -> None:
-        self.angles, self.shaft = np.asarray(angles, dtype=float), Jet.shaft(angles)
+        self.angles = np.asarray(angles, dtype=float)
+        self.shaft = Jet.shaft(angles)
         self.dyads: dict[str, tuple[Operand, Operand]] = {}  # by middle joint: what a toggle lines up
-        self._points, self._drive, self._drawn = points, drive, drawn
+        self._points = points
+        self._drive = drive
+        self._drawn = drawn
         self._body: dict[str, str] = {}  # each link's body, by the name of that body's first link
         self._in_body: dict[str, Pose] = {}
         self._poses: dict[str, Pose] = {}  # of the bodies that are placed
@@ -161,7 +164,8 @@ class Position:
 
     def _own_pose(self, link: str) -> Pose:
         """The pose of a link's own frame."""
-        body, own = self._pose(link), self._in_body[link]
+        body = self._pose(link)
+        own = self._in_body[link]
         return Pose(own.anchor, body.place(own.at), body.turned(own.turn))
 
     def _settle(self, link: str, pose: Pose) -> None:
@@ -180,7 +184,9 @@ class Position:
         for first in rigid:
             if first in self._body:
                 continue
-            members, self._body[first], self._in_body[first] = [first], first, _UNMOVED
+            members = [first]
+            self._body[first] = first
+            self._in_body[first] = _UNMOVED
             for link in members:
                 for joint in rigid[link]:
                     if (other := joint.other(link)) not in self._body:
@@ -264,9 +270,11 @@ class Position:
         self._poses[self._body[second.inner]] = Pose(second_own, pivot, arms[1], rocker)
 
     def _rod_and_slider(self, middle: Coupling, rod: _Arm, slider: _Arm) -> None:
-        slide, carrier = slider.joint, slider.joint.other(slider.outer)
+        slide = slider.joint
+        carrier = slider.joint.other(slider.outer)
         self._settle(slider.outer, _across(self._own_pose(carrier), slide, carrier, None))
-        start, guide = self.place(slider.inner, middle.point_of(slider.inner)), self._guide(slide)
+        start = self.place(slider.inner, middle.point_of(slider.inner))
+        guide = self._guide(slide)
         own, driver = self._pivot(rod)
         reach = self._reach(rod, middle, own)
         branch = self._branch(middle, ((middle.points[0] - rod.joint.points[0]) / slide.guide).real)
@@ -287,7 +295,8 @@ class Position:
         frame, own = self._in_body[guide.inner], self._in_body[block.inner]
         seated = _across(frame, slide, guide.inner, None)
         start = seated.place((block_own - own.at) * own.turn.conjugate() + own.anchor)
-        direction, span = frame.turned(slide.guide), pin - pivot
+        direction = frame.turned(slide.guide)
+        span = pin - pivot
         branch = self._branch(slide, ((block.joint.points[0] - guide.joint.points[0]) / slide.guide).real)
         try:
             run = sliding(guide_own, start, direction, _length(span), branch)
@@ -311,7 +320,8 @@ def _length(vector: Operand) -> Operand:
 
 def _across(pose: Pose, joint: Coupling, link: str, value: Jet | None) -> Pose:
     """The pose of the link beyond a joint, from that of `link` and the joint's value, if it has one."""
-    forward, (on_first, on_second) = link == joint.links[0], joint.points
+    forward = link == joint.links[0]
+    on_first, on_second = joint.points
     turn: Operand = np.exp(1j * np.radians(joint.angle)) if np.ndim(joint.angle) else unit(joint.angle)
     seat: Operand = on_first
     if value is not None:

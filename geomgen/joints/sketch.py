@@ -103,7 +103,8 @@ class Sketch:
     ) -> None:
         """`layer` is where the joint bears: by default, in the layer of the link with the hole."""
         angle, branch, layer = details.pop("angle", 0.0), details.pop("branch", 0), details.pop("layer", None)
-        point, through = at or name, details.pop("through", None)
+        point = at or name
+        through = details.pop("through", None)
         on_both = kind in (Pin, Slide, Fixed) or (kind is Follower and direction is not None)
         on_second = self._point(second, point)
         on_first = self._point(first, through or point) if on_both or through else on_second
@@ -167,13 +168,16 @@ class Sketch:
         return self.layers[layer] if layer else (0.0, 0.0)
 
     def _joint(self, coupling: Coupling, stands: Mapping[str, tuple[complex, complex]]) -> Joint:
-        kind, plane, span = coupling.kind, self.plane, self._span(coupling.layer)
+        kind = coupling.kind
+        plane = self.plane
+        span = self._span(coupling.layer)
         (first_origin, first_turn), (second_origin, second_turn) = (stands[link] for link in coupling.links)
         on_first = first_origin + first_turn * coupling.points[0]
         point = second_origin + second_turn * coupling.points[1]
         direction = heading(first_turn) + (coupling.direction or 0.0)
         details = {"width": round(span[1] - span[0], 9), **coupling.details}
-        axis, apart = plane.normal, 0.0
+        axis = plane.normal
+        apart = 0.0
         if kind in (Pin, Fixed):
             apart = abs(point - on_first)
         elif kind is Stop:

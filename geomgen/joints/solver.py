@@ -91,7 +91,9 @@ class _Dyads:
     """The joints' values, read off a sketch's closed form. Gears then turn what the dyads leave."""
 
     def __init__(self, sketch: Sketch, closure: Closure, free: list[int]) -> None:
-        self._sketch, self._closure, self._free = sketch, closure, free
+        self._sketch = sketch
+        self._closure = closure
+        self._free = free
         self._couplings = {coupling.name: coupling for coupling in sketch.couplings}
         low, high = min(sketch.travel[0], 0), max(sketch.travel[1], 0)
         self._grid = np.array(sorted({0.0, *np.linspace(low, high, math.ceil(high - low) + 1)}))
@@ -125,7 +127,8 @@ class _Dyads:
         return self._read(self._sketch.at(angles))
 
     def _read(self, position: Position) -> Jet:
-        found, gearing = self._closure.lawful(position.angles), self._closure.gearing
+        found = self._closure.lawful(position.angles)
+        gearing = self._closure.gearing
         for number, rough in self._rough.items():
             reading = self._reading(position, number, np.interp(position.angles, self._grid, rough))
             for term, own in zip(found.terms, (reading - self._zero[number]).terms, strict=True):
@@ -138,7 +141,8 @@ class _Dyads:
 
     def _turn_second_bearings(self, found: Jet, geared: list[int]) -> None:
         """The gearing turns one pin of a shaft. Another between the same two links turns as far."""
-        freedoms, turned = self._closure.tree.freedoms, np.abs(self._closure.gearing).sum(axis=0)
+        freedoms = self._closure.tree.freedoms
+        turned = np.abs(self._closure.gearing).sum(axis=0)
         by_links = {freedoms[number].joint.links: number for number in geared if turned[number]}
         for number in geared:
             if not turned[number] and (twin := by_links.get(freedoms[number].joint.links)) is not None:

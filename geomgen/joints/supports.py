@@ -33,7 +33,8 @@ class Support:
 
     def following(self, reaction: Floats, spring: Floats) -> Floats:
         """The wrench (n, 6) that a spring, friction or the teeth's slope adds to a reaction."""
-        added, force = np.zeros_like(reaction), reaction[:, :3]
+        added = np.zeros_like(reaction)
+        force = reaction[:, :3]
         if self.parting is not None:
             added[:, :3] = self.parting * np.linalg.norm(force, axis=1, keepdims=True)
         elif isinstance(self.joint, Follower) and self.running is not None:
@@ -59,7 +60,8 @@ def support(state: State, joint: Joint) -> Support:
         return _teeth(state, joint)
     origin = state.place(joint.second, joint.origin)
     holder = joint.second if isinstance(joint, Follower) else joint.first
-    axis, speed = state.turned(holder, joint.axis), np.zeros(len(origin))
+    axis = state.turned(holder, joint.axis)
+    speed = np.zeros(len(origin))
     forces: list[Floats] = []
     moments: list[Floats] = []
     running = None
@@ -74,7 +76,8 @@ def support(state: State, joint: Joint) -> Support:
             moments.append(lever * powered)
         elif joint.floating and isinstance(joint, Slide) and joint.across:  # only its two cheeks bear
             across = state.turned(holder, joint.across)
-            forces, moments = [across, powered], [lever * cross(axis, across)]
+            forces = [across, powered]
+            moments = [lever * cross(axis, across)]
         else:
             forces.append(powered)
             moments.append(lever * axis)
@@ -131,7 +134,8 @@ def _teeth(state: State, gear: Gear) -> Support:
     mounts = mountings(state.motion.tree, gear)
     pin, sign = mounts[0]
     carried = state.pose(pin.first if sign > 0 else pin.second).value[:, :3]
-    origin, axis = carried @ (*gear.origin, 1), carried[:, :, :3] @ gear.axis
+    origin = carried @ (*gear.origin, 1)
+    axis = carried[:, :, :3] @ gear.axis
     inward = []
     for (mount, _), side in zip(mounts, (-1, 1), strict=True):
         if isinstance(mount, Pin):

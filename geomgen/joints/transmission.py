@@ -24,7 +24,8 @@ def transmission_angles(state: State) -> dict[str, Floats]:
     The pins of links that it only drives do not count. A plate that three links hold has no angle of its own,
     but each of those has.
     """
-    equilibrium, found = Equilibrium(state), {}
+    equilibrium = Equilibrium(state)
+    found = {}
     for link, joints in state.motion.tree.joints_of.items():
         guides = [joint for joint in joints if isinstance(joint, Slide) and joint.second == link]
         pins = [joint for joint in joints if isinstance(joint, Pin)]

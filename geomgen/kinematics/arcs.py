@@ -80,7 +80,8 @@ def fitted(points: Points, tolerance: float, tangents: Points | None = None) -> 
         return good
 
     arcs: list[Arc] = []
-    start, last = 0, len(points) - 1
+    start = 0
+    last = len(points) - 1
     while start < last:
         end = reach(start, last)
         if 0 < last - end < (end - start) / 2:  # share the rest evenly, or its last arc would be a sliver

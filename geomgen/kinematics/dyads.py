@@ -24,7 +24,9 @@ def hinged(driver: Operand, pivot: Operand, rod: Operand, rocker: Operand, branc
     Seen from the pivot, it lies clockwise of the driver for branch +1 and counter-clockwise for -1.
     """
     reach = jet(driver) - pivot
-    span, first, second = reach.squared_length(), jet(rod).value, jet(rocker).value
+    span = reach.squared_length()
+    first = jet(rod).value
+    second = jet(rocker).value
     reaching = (span.value < (first + second) ** 2) & (span.value > (first - second) ** 2)
     if not reaching.all():
         raise ReachError(

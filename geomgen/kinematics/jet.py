@@ -139,7 +139,8 @@ class Jet:
 
     def angle(self, near: ArrayLike = 0.0) -> Jet:
         """This vector's angle in radians, within half a turn of `near`: pick it so that no jump occurs."""
-        r, centre = 1 / self.value, np.asarray(near)
+        r = 1 / self.value
+        centre = np.asarray(near)
         value = centre + np.angle(self.value * np.exp(-1j * centre))
         return self.through(1j * value, r, -r * r, 2 * r * r * r).imag
 

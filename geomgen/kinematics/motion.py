@@ -48,7 +48,8 @@ class Step:
 
     def move(self, points: Floats, value: Floats) -> Floats:
         """Points (n, m, 3) or (m, 3), moved by each of the values (n,), as (n, m, 3)."""
-        axis, amount = np.array(self.axis), value[:, None, None]
+        axis = np.array(self.axis)
+        amount = value[:, None, None]
         if self.kind == "slide":
             return points + amount * axis
         x, y, z = self.axis
@@ -97,7 +98,8 @@ def slide(axis: ArrayLike, law: Law) -> Step:
 
 def moved(chain: Iterable[Step], points: ArrayLike, angles: ArrayLike) -> Floats:
     """Where points (m, 3) are at each shaft angle (n,), as (n, m, 3)."""
-    shaft, result = np.atleast_1d(np.asarray(angles, dtype=float)), np.asarray(points, dtype=float)
+    shaft = np.atleast_1d(np.asarray(angles, dtype=float))
+    result = np.asarray(points, dtype=float)
     for step in chain:
         result = step.move(result, step.law(shaft))
     return np.broadcast_to(result, (len(shaft), *result.shape[-2:]))
@@ -131,7 +133,8 @@ def tabulate(
     steps = {step for chain in chains for step in chain}
     whole = np.arange(np.ceil(travel[0]), travel[1])
     grid = np.unique(np.concatenate([travel, whole, np.clip(np.ravel(knots), *travel)]))
-    start, width = grid[:-1], np.diff(grid)
+    start = grid[:-1]
+    width = np.diff(grid)
     zero = {step: step.law(np.zeros(1))[0] for step in steps}
     for _ in range(_MOST_HALVINGS):
         probes = (start[:, None] + width[:, None] * _PROBES).ravel()
@@ -145,9 +148,11 @@ def tabulate(
         coarse = ~(stray.reshape(len(start), -1).max(axis=1) <= PATH_ERROR / 2)
         if not coarse.any():
             return [tuple(tables[step] for step in chain) for chain in chains]
-        start, width = start[coarse], width[coarse] / 2
+        start = start[coarse]
+        width = width[coarse] / 2
         grid = np.union1d(grid, start + width)
-        start, width = np.concatenate([start, start + width]), np.tile(width, 2)
+        start = np.concatenate([start, start + width])
+        width = np.tile(width, 2)
         if len(grid) > _MOST_KNOTS:
             break
     raise GeomgenError(f"The motion jumps or is undefined near shaft angle {start.min():.3f}°.")

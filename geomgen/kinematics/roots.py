@@ -19,9 +19,14 @@ def root(function: Callable[[float], float], low: float, high: float, tolerance:
         x = middle + (middle - a) * (1 if fa > fb else -1) * fm / (fm * fm - fa * fb) ** 0.5
         fx = function(x)
         if fm * fx <= 0:
-            a, fa, b, fb = middle, fm, x, fx
+            a = middle
+            fa = fm
+            b = x
+            fb = fx
         elif fa * fx < 0:
-            b, fb = x, fx
+            b = x
+            fb = fx
         else:
-            a, fa = x, fx
+            a = x
+            fa = fx
     return float(a if abs(fa) < abs(fb) else b)

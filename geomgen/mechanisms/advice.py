@@ -28,7 +28,8 @@ class Refusal(DesignError):
 
     def __init__(self, cause: str, input: str, window: tuple[float, float] = (-math.inf, math.inf)) -> None:
         super().__init__(cause, input)
-        self.name, self.window = input, window
+        self.name = input
+        self.window = window
 
 
 @contextmanager
@@ -65,7 +66,8 @@ def last_working(works: Callable[[float], bool], good: float, limit: float, digi
 
 
 def _advice(refusal: Refusal, inputs: InputsT, whole: Stage[InputsT], quick: Stage[InputsT] | None) -> str:
-    name, declared = refusal.name, inputs.declarations()[refusal.name]
+    name = refusal.name
+    declared = inputs.declarations()[refusal.name]
     low, high = max(declared.low, refusal.window[0]), min(declared.high, refusal.window[1])
 
     def works(stage: Stage[InputsT], value: float) -> bool:

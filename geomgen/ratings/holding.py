@@ -165,10 +165,12 @@ class _Walk:
         """The groups that hold together along a direction with no stop, and the joints that need stops."""
         from scipy.cluster.hierarchy import DisjointSet  # slow to load, and every assembly loads this module
 
-        groups, datum = DisjointSet(parts), next(iter(ground))
+        groups = DisjointSet(parts)
+        datum = next(iter(ground))
         for part in ground:
             groups.merge(datum, part)
-        trapped, half_held = set(), []
+        trapped = set()
+        half_held = []
         for joint in self.joints:
             if isinstance(joint, Stop) or (isinstance(joint, Fixed) and not joint.size):
                 if self.grips(joint) or self.is_pressed(joint):

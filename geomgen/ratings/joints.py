@@ -82,8 +82,10 @@ class _Cycle:
     """A mechanism over one turn at one speed."""
 
     def __init__(self, equilibrium: Equilibrium, rpm: float) -> None:
-        self.state, self.rpm = equilibrium.state, rpm
-        self.skeleton, self.forces = self.state.motion.skeleton, equilibrium.at(rpm)
+        self.state = equilibrium.state
+        self.rpm = rpm
+        self.skeleton = self.state.motion.skeleton
+        self.forces = equilibrium.at(rpm)
         self.shafts = shaft_seats(self.skeleton)
 
     def material(self, joint: Joint, link: str) -> str:
@@ -112,9 +114,11 @@ class _Cycle:
                 return self._follower(joint, reaction, shock)
             case Slide():
                 force = _on_one_half(reaction) + 2 * np.abs(reaction.torque) / joint.size * bool(joint.across)
-                area, speed = detail.area or joint.size * joint.width, reaction.speed / 1000
+                area = detail.area or joint.size * joint.width
+                speed = reaction.speed / 1000
             case _:
-                force, area = reaction.magnitude, math.pi * joint.size**2 / 4
+                force = reaction.magnitude
+                area = math.pi * joint.size**2 / 4
                 speed = sliding.rubbing_speed(joint.size, self._turning(joint))
         return sliding.slide(joint.first, _lining(joint, *self._faces(joint)), area, force, speed, shock)
 
@@ -136,7 +140,9 @@ class _Cycle:
         return _RPM * self.forces[follower.name].speed / (follower.size / 2) + self._turning(follower)
 
     def _pin(self, joint: Pin, reaction: Reaction, detail: Detail, shock: float) -> list[Rating]:
-        rpm, force, faces = _RPM * reaction.speed, _on_one_half(reaction, detail.length), self._faces(joint)
+        rpm = _RPM * reaction.speed
+        force = _on_one_half(reaction, detail.length)
+        faces = self._faces(joint)
         for other in self.skeleton.joints:  # a loose roller is turned by its cam, which the motion leaves out
             if isinstance(other, Follower) and other.second in joint.links and self._is_round(other.second):
                 rpm = self._rolling(other)
@@ -178,9 +184,11 @@ class _Cycle:
 
     def _pin_in_one_bore(self, eyes: list[Pin], material: str, shock: float) -> Rating:
         """The bending moment at the seat and at each bush, from all that acts beyond it."""
-        holder, arms = self.skeleton.link(eyes[0].second), [self._overhang(eye) for eye in eyes]
+        holder = self.skeleton.link(eyes[0].second)
+        arms = [self._overhang(eye) for eye in eyes]
         side = np.sign(np.subtract(eyes[0].origin, holder.frame[:3, 3]) @ eyes[0].axis)
-        reactions, moments = [self.forces[eye.name] for eye in eyes], []
+        reactions = [self.forces[eye.name] for eye in eyes]
+        moments = []
         for section in (0.0, *arms):
             beyond = [
                 (arm - section, each) for arm, each in zip(arms, reactions, strict=True) if arm >= section
@@ -197,7 +205,8 @@ class _Cycle:
 
     def _overhang(self, joint: Pin) -> float:
         """From the middle of the eye to the nearer face of the link that holds the pin."""
-        holder, beside = self.skeleton.link(joint.second), joint.width / 2 + joint.end_play
+        holder = self.skeleton.link(joint.second)
+        beside = joint.width / 2 + joint.end_play
         if not (joint.seat and holder.thickness):
             return beside
         level = (np.linalg.inv(holder.frame) @ (*joint.origin, 1))[2]
@@ -207,7 +216,9 @@ class _Cycle:
         return self.skeleton.link(link).round
 
     def _follower(self, joint: Follower, reaction: Reaction, shock: float) -> list[Rating]:
-        roller, radius, force = joint.bearing, joint.size / 2, reaction.magnitude
+        roller = joint.bearing
+        radius = joint.size / 2
+        force = reaction.magnitude
         bulge = 0.0 if joint.normal else radius * self._path_curvature(joint, reaction)
         curvature = 1 / (radius * (1 - np.minimum(bulge, _TIGHTEST_CAM)))
         width = min(joint.width, roller.tread) if isinstance(roller, TrackRoller) else joint.width
@@ -218,7 +229,8 @@ class _Cycle:
 
     def _path_curvature(self, joint: Follower, reaction: Reaction) -> Floats:
         """Of the roller's centre over the cam. It is positive where the flank that pushes is convex."""
-        cam, centre = self.state.pose(joint.first).value, self.state.point(joint.second, joint.origin).value
+        cam = self.state.pose(joint.first).value
+        centre = self.state.point(joint.second, joint.origin).value
         path = np.einsum("nji,nj->ni", cam[:, :3, :3], centre - cam[:, :3, 3])
         push = np.einsum("nji,nj->ni", cam[:, :3, :3], reaction.force)
         step = np.gradient(path, axis=0, edge_order=2)
@@ -231,7 +243,8 @@ class _Cycle:
             raise joint.error("cannot be rated without its mesh and width")
         pinion, ring = joint.links[::-1] if abs(joint.ratio) > 1 else joint.links
         radius = detail.mesh.pinion.radius * detail.mesh.working_scale
-        torque, rpm = reaction.axial * radius / 1000, _RPM * reaction.speed / radius
+        torque = reaction.axial * radius / 1000
+        rpm = _RPM * reaction.speed / radius
         materials = self.material(joint, pinion), self.material(joint, ring)
         blow = shock * radius / 1000
         return teeth.internal_mesh((pinion, ring), detail.mesh, materials, joint.width, torque, rpm, blow)
@@ -265,7 +278,9 @@ class _Cycle:
             if lacking := [name for name, value in given.items() if not value]:
                 raise joint.error(f"is held by {keeper!r}, and cannot be rated without its {lacking[0]}")
 
-        part, size, outer = joint.first, joint.size, detail.outer or 0.0
+        part = joint.first
+        size = joint.size
+        outer = detail.outer or 0.0
         match keeper:
             case "key":
                 need(size=size, width=joint.width)
@@ -300,7 +315,8 @@ def _on_one_half(reaction: Reaction, length: float | None = None) -> Floats:
 
 def _check_seats(joint: Pin, housing: str, journal: str) -> None:
     """A bought bearing has its ratings only on the materials that its makers ask for."""
-    row, hard = joint.bearing, LININGS.get(journal) is HARD_STEEL
+    row = joint.bearing
+    hard = LININGS.get(journal) is HARD_STEEL
     if isinstance(row, NeedleBearing) and not hard:
         raise joint.error(f"has needles, which need a hardened journal, not {journal}")
     if isinstance(row, NeedleBearing) and housing in ("aluminium", "pom"):
@@ -322,17 +338,21 @@ def _thrust(part: str, joint: Pin, reaction: Reaction, rpm: Floats, faces: tuple
     """On either face: the washer if there is one, or else on the end of the bush or the eye."""
     if peak(reaction.axial) <= max(_STRAY_THRUST * peak(reaction.radial), 1e-6):
         return []
-    row, found = joint.bearing, []
+    row = joint.bearing
+    found = []
     for washer, flange in zip(joint.washers, joint.flanges, strict=True):
         if washer:
-            lining, outer = BRONZE, washer.outer
+            lining = BRONZE
+            outer = washer.outer
         elif isinstance(row, Bush):
-            lining, outer = row.lining, row.flange_diameter if flange else row.outer
+            lining = row.lining
+            outer = row.flange_diameter if flange else row.outer
         elif row:
             return [
                 Rating(part, "thrust", peak(reaction.axial), 0, "N", "needles need a washer on each side")
             ]
         else:
-            lining, outer = _lining(joint, *faces), _BARE_FACE * joint.size
+            lining = _lining(joint, *faces)
+            outer = _BARE_FACE * joint.size
         found += sliding.thrust_face(part, lining, joint.size, outer, reaction.axial, rpm)
     return found

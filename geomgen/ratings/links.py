@@ -48,7 +48,8 @@ def rate_link(
     material, thickness = link.material, link.thickness
     start, end = max(combinations(shape.places, 2), key=lambda pair: abs(pair[1] - pair[0]))
     length = abs(end - start)
-    way, normal = (end - start) / length, link.frame[:3, 2]
+    way = (end - start) / length
+    normal = link.frame[:3, 2]
     along = state.turned(name, link.frame[:3, :2] @ (way.real, way.imag))
 
     acting = _acting(state, forces, name)
@@ -60,7 +61,8 @@ def rate_link(
     torque = max(peak(moment @ normal) for _, moment in acting.values())
 
     height = np.ptp([((place - start) / way).imag for place in shape.places])
-    depth, bending = shape.depth + height * _STATIONS, across * length * _STATIONS + torque
+    depth = shape.depth + height * _STATIONS
+    bending = across * length * _STATIONS + torque
     sideways = 6 * max(tilting.values()) / shape.web
     stress = _BLEND_NOTCH * float(np.max((pull + 6 * bending / depth + sideways) / depth)) / shape.web
     yield fatigue.section(name, material, [-stress, stress], float(depth[0]))
@@ -87,7 +89,8 @@ def _acting(state: State, forces: Forces, name: str) -> dict[complex | str, tupl
     found: dict[complex | str, tuple[Floats, Floats]] = {}
     for joint in state.motion.tree.joints_of[name]:
         x, y, z = (np.subtract(joint.origin, link.frame[:3, 3]) @ link.frame[:3, :3]).round(6)
-        reaction, sign = forces[joint.name], 1 if joint.second == name else -1
+        reaction = forces[joint.name]
+        sign = 1 if joint.second == name else -1
         arm = (z - link.thickness / 2) * link.frame[:3, 2]
         force, moment = sign * reaction.force, sign * (reaction.moment + cross(arm, reaction.force))
         place = joint.name if isinstance(joint, Slide) else complex(x, y)

@@ -117,7 +117,8 @@ class _Bench:
             self.placed.update(added)
             text = f"Pass {part} through {self._in_line(part)}"
         else:
-            added, text = [part], f"Fit {part} to {', '.join(self.supports(part))}"
+            added = [part]
+            text = f"Fit {part} to {', '.join(self.supports(part))}"
             if mates := [mate for holder, mate in self.on_bench if holder == part]:
                 screws = [each for each in self.fasteners if {part, *mates}.issuperset(self.touching[each])]
                 added += [*mates, *screws]
@@ -127,7 +128,8 @@ class _Bench:
 
     def fasten(self) -> list[Step]:
         """The pins, screws and rings that can go in now."""
-        steps, screws = [], []
+        steps = []
+        screws = []
         for part in sorted(self.fasteners, key=lambda each: each not in self.threaded):
             needs = [each for each in self.touching[part] if self.rings.get(each) != part]
             needs += self.threaded.get(self.rings.get(part, ""), {})

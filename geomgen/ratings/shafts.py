@@ -59,7 +59,8 @@ def rate_shaft(
     `bending_shocks` are given. Ring grooves are not seen: rate one that lies between the loads with
     `fatigue.shaft`.
     """
-    link, axis = seats[0].second, np.array(seats[0].axis)
+    link = seats[0].second
+    axis = np.array(seats[0].axis)
     acting = [each for each in forces.joints.values() if link in each.joint.links]
     places = np.array([axis @ each.joint.origin for each in acting])
     signs = np.array([1 if each.joint.second == link else -1 for each in acting])[:, None, None]
@@ -76,7 +77,8 @@ def rate_shaft(
     sides = np.stack([behind, ~behind], axis=1).astype(float)
     about_origin = np.tensordot(sides, moment + cross(origins, force), 1)
     totals = (about_origin - cross(centres[:, None], np.tensordot(sides, force, 1))) / 1000
-    torques, bendings = np.sum(totals * along, axis=-1), np.linalg.norm(cross(totals, along), axis=-1)
+    torques = np.sum(totals * along, axis=-1)
+    bendings = np.linalg.norm(cross(totals, along), axis=-1)
 
     ratings = []
     for (seat, _), torque_by_side, bending_by_side in zip(sections, torques, bendings, strict=True):

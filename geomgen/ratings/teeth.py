@@ -29,7 +29,8 @@ _POINTS = 40
 def _weakest_section(gear: Gear) -> tuple[float, float, float]:
     """The thickness t of the section that is stressed most, and the load's arm h above it and angle αL."""
     centre_radius, centre_angle = fillet_centre(gear)
-    centre, form = cmath.rect(centre_radius, centre_angle), form_radius(gear)
+    centre = cmath.rect(centre_radius, centre_angle)
+    form = form_radius(gear)
     foot, top = cmath.rect(gear.root_radius, centre_angle), cmath.rect(form, gear.half_angle(form))
     sweep = np.linspace(0, cmath.phase((top - centre) / (foot - centre)), _POINTS)
     fillet = centre + (foot - centre) * np.exp(1j * sweep)

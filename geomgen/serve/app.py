@@ -36,7 +36,8 @@ def make_app(opened: Design, worker: Worker) -> FastAPI:
     app.add_middleware(Guard)
     app.add_exception_handler(GeomgenError, _refuse)
     app.add_exception_handler(RequestValidationError, _refuse)
-    modules, run = scripts(), secrets.token_hex(8)
+    modules = scripts()
+    run = secrets.token_hex(8)
     calculated = lru_cache(maxsize=8)(calculate)  # one edit asks for numbers, plots and a model
 
     def stream(task: Task, form: Form, request: Request) -> Response:
@@ -45,7 +46,8 @@ def make_app(opened: Design, worker: Worker) -> FastAPI:
 
     @app.get("/")
     def live_page(kind: str = opened.kind) -> Response:
-        nonce, imports = secrets.token_hex(16), {name: f"/scripts/{name}.js" for name in modules}
+        nonce = secrets.token_hex(16)
+        imports = {name: f"/scripts/{name}.js" for name in modules}
         design = starting_design(kind, opened)
         html = page("live.html", design=design, min_gap=MIN_GAP, imports=imports, nonce=nonce, run=run)
         headers = {"Content-Security-Policy": _POLICY.format(nonce=nonce), "Cache-Control": "no-store"}

@@ -47,7 +47,8 @@ def check(design: Design, progress: Progress) -> Iterator[Event]:
 
 def build(design: Design, progress: Progress) -> Iterator[Event]:
     """Everything that `geomgen build` writes, in a zip with one folder."""
-    name, content = folder_name(design.name), io.BytesIO()
+    name = folder_name(design.name)
+    content = io.BytesIO()
     with TemporaryDirectory() as scratch:
         folder = Path(scratch) / name
         outcome = pipeline.build(design, folder, progress=progress)

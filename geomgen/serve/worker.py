@@ -53,7 +53,8 @@ class Worker:
     """`prepare` runs first in each new process. It and the tasks must be importable by name."""
 
     def __init__(self, prepare: Callable[[], None], patience: float = PATIENCE) -> None:
-        self._prepare, self._patience = prepare, patience
+        self._prepare = prepare
+        self._patience = patience
         self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
         self.closing = False
         self._thread = threading.Thread(target=self._dispatch, daemon=True)
@@ -118,7 +119,8 @@ class Worker:
                     self._replace()
                     return
             if self._pipe.poll(_POLL):
-                begun, event = True, self._pipe.recv()
+                begun = True
+                event = self._pipe.recv()
                 job.events.put(event)
                 if is_last(event):
                     return

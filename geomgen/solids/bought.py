@@ -39,7 +39,8 @@ def bearing(row: Bearing, /) -> Part:
         Diameter(row.outer, (0, 0, row.width / 2), fit="h7"),
     ]
     if isinstance(row, TrackRoller):
-        kind, solid = "roller", turned(_roller_section(row))
+        kind = "roller"
+        solid = turned(_roller_section(row))
     else:
         kind = "needles" if isinstance(row, NeedleBearing) else "bearing"
         solid = tube(_as_fitted(row), modelled(row.bore), (0, row.width))
@@ -53,15 +54,23 @@ def _as_fitted(row: Bearing) -> float:
 
 
 def _bush(row: Bush) -> Part:
-    bore, flange, top = modelled(row.bore), row.flange_thickness, row.width - row.flange_thickness
+    bore = modelled(row.bore)
+    flange = row.flange_thickness
+    top = row.width - row.flange_thickness
     rim = row.flange_diameter or row.outer
     section = [(bore, -flange), (rim, -flange), (rim, 0), (row.outer, 0), (row.outer, top), (bore, top)]
     if row.sintered:
-        kind, widths, flanges = "bush", either_way(row.width, 13), either_way(flange, 13)
+        kind = "bush"
+        widths = either_way(row.width, 13)
+        flanges = either_way(flange, 13)
     elif row.reamed:
-        kind, widths, flanges = "bronze_bush", _SOLID_WIDTH, _SOLID_FLANGE
+        kind = "bronze_bush"
+        widths = _SOLID_WIDTH
+        flanges = _SOLID_FLANGE
     else:
-        kind, widths, flanges = "wrapped_bush", _WRAPPED_WIDTH, _WRAPPED_FLANGE
+        kind = "wrapped_bush"
+        widths = _WRAPPED_WIDTH
+        flanges = _WRAPPED_FLANGE
     name = label(("flanged_" if flange else "") + kind, f"{row.bore:g}x{row.outer:g}x{row.width:g}")
     sizes: list[Dimension] = [along_z(-flange, top, widths)]
     if flange:
@@ -89,7 +98,8 @@ def _roller_section(row: TrackRoller) -> list[Point]:
         (row.outer, low + row.tread),
     ]
     if isinstance(row, CamFollower):
-        end, thread = -row.stud_length, core(row.thread)
+        end = -row.stud_length
+        thread = core(row.thread)
         shank = end + row.thread_length
         return [
             (0, end),

@@ -52,7 +52,8 @@ def faces_of(solid: cq.Shape, flats: bool = False) -> Faces:
     found = Faces()
     for face in solid.Faces():
         surface = BRepAdaptor_Surface(face.wrapped)
-        kind, reverse = surface.GetType(), face.wrapped.Orientation() == TopAbs_REVERSED
+        kind = surface.GetType()
+        reverse = face.wrapped.Orientation() == TopAbs_REVERSED
         along = surface.FirstVParameter(), surface.LastVParameter()
         if kind == GeomAbs_Cylinder:
             cylinder = surface.Cylinder()
@@ -63,7 +64,8 @@ def faces_of(solid: cq.Shape, flats: bool = False) -> Faces:
             centre = np.array([sphere.Location().Coord()] * 2)
             found.spheres.append(Round(centre, 2 * sphere.Radius(), reverse == sphere.Direct()))
         elif kind == GeomAbs_Plane and flats:
-            plane, across = surface.Plane(), (surface.FirstUParameter(), surface.LastUParameter())
+            plane = surface.Plane()
+            across = (surface.FirstUParameter(), surface.LastUParameter())
             corners = np.array([surface.Value(u, v).Coord() for u in across for v in along])
             normal = np.array(plane.Axis().Direction().Coord())
             found.flats.append(Flat(corners, -normal if reverse == plane.Direct() else normal))

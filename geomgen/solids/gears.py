@@ -37,7 +37,8 @@ def gear_outline(gear: Gear) -> cq.Wire:
 def sector_outline(ring: Gear, teeth: int, outside: float, half_angle: float) -> cq.Wire:
     """Some of a ring's teeth, symmetrical about +X, on a rim that reaches `half_angle` degrees each way."""
     row = tooth_row(ring, teeth, -(teeth - 1) * ring.pitch_angle / 2)
-    foot, end = cmath.phase(row[-1].end), math.radians(half_angle)
+    foot = cmath.phase(row[-1].end)
+    end = math.radians(half_angle)
     if end <= foot:
         raise ValueError(f"{teeth} teeth do not fit within ±{half_angle:g}°")
     ear = round_origin(ring.root_radius, foot, end)
@@ -77,7 +78,8 @@ def pinion(
     **details: Any,
 ) -> Part:
     """The mesh's pinion, lying on Z = 0 with a tooth on +X. `dimensions` are those of its `bore`."""
-    gear, middle = mesh.pinion, (0.0, 0.0, width / 2)
+    gear = mesh.pinion
+    middle = (0.0, 0.0, width / 2)
     circles = [
         Diameter(2 * gear.tip_radius, middle, symbol="da"),
         Diameter(2 * gear.radius, middle, symbol="d", construction=True),
@@ -105,7 +107,9 @@ def sector(
     **details: Any,
 ) -> Part:
     """A piece of the mesh's ring, with its axis at the origin. `rim` is its outer radius and half angle."""
-    ring, (outside, half_angle), centre = mesh.ring, rim, (0.0, 0.0, width)
+    ring = mesh.ring
+    outside, half_angle = rim
+    centre = (0.0, 0.0, width)
     last_tooth = math.degrees((teeth - 1) * ring.pitch_angle / 2)
     first, last = ((*polar(outside, side * half_angle), width) for side in (-1, 1))
     declared: list[Dimension] = [

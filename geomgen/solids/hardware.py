@@ -38,8 +38,11 @@ def core(size: str) -> float:
 @cache
 def screw(size: str, length: float, /) -> Part:
     """A socket head cap screw. The head stands on Z = 0 and the shank runs down to Z = −length."""
-    thread, name = fasteners.thread(size), label("screw", f"{size}x{length:g}")
-    head, top, chamfer = thread.head_diameter, thread.head_height, thread.pitch / 2
+    thread = fasteners.thread(size)
+    name = label("screw", f"{size}x{length:g}")
+    head = thread.head_diameter
+    top = thread.head_height
+    chamfer = thread.pitch / 2
     shank = [(0, -length), (core(size), -length), (core(size), 0)]
     body = turned([*shank, (head, 0), (head, top - chamfer), (head - 2 * chamfer, top), (0, top)])
     socket = prism(hexagon(thread.key), (top - _SOCKET_DEPTH * thread.diameter, top))
@@ -57,7 +60,8 @@ def screw(size: str, length: float, /) -> Part:
 @cache
 def set_screw(size: str, length: float, /) -> Part:
     """A socket set screw with its flat point on Z = 0 and its socket at Z = length."""
-    thread, name = fasteners.thread(size), label("set_screw", f"{size}x{length:g}")
+    thread = fasteners.thread(size)
+    name = label("set_screw", f"{size}x{length:g}")
     chamfer = thread.pitch / 2
     point = [(0, 0), (core(size) - 2 * chamfer, 0), (core(size), chamfer)]
     body = turned([*point, (core(size), length), (0, length)])
@@ -106,22 +110,22 @@ def retaining_ring(shaft: float) -> Part:
 
 @cache
 def _ring(ring: fasteners.Ring) -> Part:
-    inner, outer, gap = (
-        modelled(ring.groove_diameter) / 2,
-        ring.outer_diameter / 2,
-        _RING_OPENING[ring.standard],
-    )
+    inner = modelled(ring.groove_diameter) / 2
+    outer = ring.outer_diameter / 2
+    gap = _RING_OPENING[ring.standard]
     seat = arc((0, 0), inner, 360 - gap, gap)
     if ring.standard == "DIN 6799":
         mouth = gap / 2 + _RING_OPENING["DIN 471"]
         section = face(path(arc((0, 0), outer, mouth, 360 - mouth), seat))
     else:
-        back, heel = ring.groove_diameter / 2 + ring.back, gap + _LUG_ANGLE
+        back = ring.groove_diameter / 2 + ring.back
+        heel = gap + _LUG_ANGLE
         lugs = arc((0, 0), outer, gap, heel), arc((0, 0), outer, -heel, -gap)
         outline = path(lugs[0], arc((0, 0), back, heel, 360 - heel), lugs[1], seat)
         eyes = [polar((inner + outer) / 2, side * (gap + heel) / 2) for side in (1, -1)]
         section = face(outline, [circle((outer - inner) / 2.5, eye) for eye in eyes])
-    solid, standard = prism(section, (0, ring.thickness)), f"Retaining ring {ring.designation}"
+    solid = prism(section, (0, ring.thickness))
+    standard = f"Retaining ring {ring.designation}"
     return Part(
         label("ring", ring.size),
         solid,

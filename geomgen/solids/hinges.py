@@ -54,7 +54,8 @@ def along_joint(skeleton: Skeleton, joint: Joint, level: float, flip: bool = Fal
     z = np.array(joint.axis)
     x = min(skeleton.link(joint.second).frame[:3, :2].T, key=lambda each: abs(round(each @ z, 6)))
     x = (x - (x @ z) * z) / np.linalg.norm(np.cross(x, z))
-    origin, z = joint.origin + level * z, -z if flip else z
+    origin = joint.origin + level * z
+    z = -z if flip else z
     return location_of(np.column_stack([x, np.cross(z, x), z, origin]))
 
 
@@ -113,25 +114,32 @@ class Hinge:
         fits = {joint.first: joint.journal_fit for joint in self.joints}
         fits[main.second] = main.seat[1] if main.seat else ""
         order = sorted(along, key=lambda link: along[link])
-        head, grip = pin_head(main.size), max(span[1] for span in along.values())
+        head = pin_head(main.size)
+        grip = max(span[1] for span in along.values())
         play = main.end_play or END_PLAY
         # Between two links the pin has the fit of the one that runs on it.
         steps = [along[a][1] if a == main.second else along[b][0] for a, b in pairwise(order)]
         details: dict[str, Any] = dict(HARDENED)
         if self.sunk:
-            first, ends, rings = play + head.length, [*steps, grip - play], []
+            first = play + head.length
+            ends = [*steps, grip - play]
+            rings = []
             details["notes"] = (f"Press in until the link under the head has {play:g} mm of end play.",)
         elif "head" in main.held:
-            first, ends, rings = 0.0, [*steps, grip + play + ring_room(main.size)], [grip + play]
+            first = 0.0
+            ends = [*steps, grip + play + ring_room(main.size)]
+            rings = [grip + play]
         else:
-            first, ends = -play - ring_room(main.size), [*steps, grip + play + ring_room(main.size)]
+            first = -play - ring_room(main.size)
+            ends = [*steps, grip + play + ring_room(main.size)]
             rings = [-play - ring(main.size).groove_width, grip + play]
         sections = _sections(
             first, [(main.size, fits[link], end) for link, end in zip(order, ends, strict=True)]
         )
         name = main.pin_part or label("pin", f"{main.size:g}x{round(ends[-1] - first, 3):g}")
         if "head" in main.held:
-            sections, first = [head, *sections], first - head.length
+            sections = [head, *sections]
+            first = first - head.length
         made = shaft(name, sections, start=round(first, _DIGITS), rings=rings, **details)
         return made, along_joint(self.skeleton, main, way * start, flip=way < 0)
 
@@ -144,7 +152,8 @@ class Hinge:
             raise joint.error(
                 "has no room for a sunk head beside its bearing. Hold its pin by a head and a ring"
             )
-        own, head = self.skeleton.link(link), pin_head(joint.size)
+        own = self.skeleton.link(link)
+        head = pin_head(joint.size)
         depth = head.length + 2 * (self.main.end_play or END_PLAY)
         x, y, _ = own_point(own, joint.origin).tolist()
         in_front = side * (own.frame[:3, 2] @ self.main.axis) > 0
@@ -194,7 +203,8 @@ def _sections(start: float, stretches: Sequence[tuple[float, str, float]]) -> li
     """From each stretch's diameter, fit and end. Neighbours that are alike become one section."""
     sections: list[Section] = []
     for diameter, fit, end in stretches:
-        length, start = end - start, end
+        length = end - start
+        start = end
         if sections and (sections[-1].diameter, sections[-1].fit) == (diameter, fit):
             length += sections.pop().length
         if length > 10**-_DIGITS:
@@ -234,7 +244,8 @@ def journal_shaft(
         if isinstance(joint, Pin) and "collar" in joint.held:
             collars[joint, side] = high + joint.end_play if side > 0 else low - joint.end_play
         if isinstance(joint, Pin) and "ring" in joint.held:
-            face, room = low - joint.end_play if side > 0 else high + joint.end_play, ring_room(joint.size)
+            face = low - joint.end_play if side > 0 else high + joint.end_play
+            room = ring_room(joint.size)
             rings.append(round(face - ring(joint.size).groove_width if side > 0 else face, _DIGITS))
             start, end = min(start, face - room), max(end, face + room)
     stretches = []

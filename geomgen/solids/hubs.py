@@ -27,14 +27,16 @@ _CLAMP_WALL = 1.0
 
 def with_set_screw(part: Part, shaft: float, outer: float, z: Span, angle: float = 180.0) -> Fitted:
     """The part with a radial set screw, sunk in the hub of diameter `outer` that spans `z`."""
-    thread, level = hub_thread(shaft, outer, abs(z[1] - z[0])), sum(z) / 2
+    thread = hub_thread(shaft, outer, abs(z[1] - z[0]))
+    level = sum(z) / 2
     seat, wall = modelled(shaft) / 2, (outer - shaft) / 2
 
     def at(radius: float) -> tuple[float, float, float]:
         return (*polar(radius, angle), level)
 
     solid = machined(part.name, part.solid, cut=[rod(thread.tap_drill, at(0), at(outer / 2 + thread.pitch))])
-    outward, middle = (*polar(1, angle), 0.0), at(seat + wall / 2)
+    outward = (*polar(1, angle), 0.0)
+    middle = at(seat + wall / 2)
     dimensions = (
         *part.dimensions,
         Diameter(thread.tap_drill, middle, outward, thread=thread.name),
@@ -50,7 +52,8 @@ def with_clamp(part: Part, shaft: float, outer: float, z: Span, screw: Thread | 
 
     The slit runs through the part's whole height on that side. By default the screw is `hub_thread`.
     """
-    thread, level = screw or hub_thread(shaft, outer, abs(z[1] - z[0])), sum(z) / 2
+    thread = screw or hub_thread(shaft, outer, abs(z[1] - z[0]))
+    level = sum(z) / 2
     half = round(_LUG_SHARE * outer) / 2
     x = -(outer + thread.head_diameter + _CLAMP_WALL) / 2
     end = x - thread.head_diameter / 2 - _CLAMP_WALL / 2
@@ -97,7 +100,8 @@ def lever(
 
     The screw is on the −X side, in the hub above the arm if there is room, so keep the eyes toward +X.
     """
-    outer, top = hub_diameter(shaft), max(hub_length or thickness, thickness)
+    outer = hub_diameter(shaft)
+    top = max(hub_length or thickness, thickness)
     if top == thickness:
         walls = [(outer - shaft) / 2, *((eye_diameter(e.diameter, wall) - e.diameter) / 2 for e in eyes)]
         part = link(name, [bore(shaft), *eyes], thickness, wall=walls, **details)
@@ -147,8 +151,11 @@ def eccentric(
     The sheave runs from Z = 0 to `width`, and the hub `hub_length` on from there. A `flange` (height over
     the sheave, thickness) lies below Z = 0. Its strap is a `link` with a bore of the sheave's diameter.
     """
-    sheave, outer, centre = sheave_diameter(shaft, throw), hub_diameter(shaft), (throw, 0.0)
-    hub, opening = (width, width + hub_length), bore(shaft).outline
+    sheave = sheave_diameter(shaft, throw)
+    outer = hub_diameter(shaft)
+    centre = (throw, 0.0)
+    hub = (width, width + hub_length)
+    opening = bore(shaft).outline
     stock = [
         prism(face(circle(modelled(sheave, "f7"), centre), [opening]), (0, width)),
         tube(outer, modelled(shaft), hub),

@@ -21,7 +21,8 @@ _WIDTH_FIT = "P9"  # the tight seat, since the torque reverses
 @cache
 def parallel_key(key: Key, length: float, /) -> Part:
     """A round-ended key as fitted, lying on Z = 0, centred on the origin, with its length along X."""
-    size, half = f"{key.width:g} x {key.height:g} x {length:g}", (length - key.width) / 2
+    size = f"{key.width:g} x {key.height:g} x {length:g}"
+    half = (length - key.width) / 2
     solid = prism(slot(modelled(key.width, _WIDTH_FIT) - AS_FITTED, (-half, 0), (half, 0)), (0, key.height))
     standard = f"Parallel key DIN 6885 - A {size}"
     return Part(label("key", size.replace(" ", "")), solid, "carbon_steel", standard=standard)
@@ -29,15 +30,14 @@ def parallel_key(key: Key, length: float, /) -> Part:
 
 def with_key(shaft: Fitted, diameter: float, level: float, length: float) -> Fitted:
     """The shaft with a key on its +X side, centred at Z = `level`, as the fitting `key`."""
-    key, part = key_for(diameter), shaft.part
+    key = key_for(diameter)
+    part = shaft.part
     spare = (
         key.depth_tolerance / 2
     )  # the depth may only be greater, and the solid has the middle of that zone
-    floor, half, side = (
-        diameter / 2 - key.shaft_depth - spare,
-        (length - key.width) / 2,
-        modelled(key.width, _WIDTH_FIT) / 2,
-    )
+    floor = diameter / 2 - key.shaft_depth - spare
+    half = (length - key.width) / 2
+    side = modelled(key.width, _WIDTH_FIT) / 2
     seated = along((floor, 0, level), (1, 0, 0), (0, 0, 1))
     seat = prism(slot(2 * side, (-half, 0), (half, 0)), (0, key.height)).moved(seated)
     back = (-diameter / 2, 0.0, level)
@@ -53,19 +53,20 @@ def with_key(shaft: Fitted, diameter: float, level: float, length: float) -> Fit
 
 def keyed_bore(diameter: float) -> cq.Wire:
     """The outline of an H7 bore at the origin, with its keyway toward +X."""
-    key, radius = key_for(diameter), modelled(diameter) / 2
-    side, floor = (
-        modelled(key.width, _WIDTH_FIT) / 2,
-        diameter + key.hub_depth + key.depth_tolerance / 2 - radius,
-    )
+    key = key_for(diameter)
+    radius = modelled(diameter) / 2
+    side = modelled(key.width, _WIDTH_FIT) / 2
+    floor = diameter + key.hub_depth + key.depth_tolerance / 2 - radius
     mouth = math.degrees(math.asin(side / radius))
     return path(arc((0, 0), radius, mouth, 360 - mouth), (floor, -side), (floor, side))
 
 
 def keyed_bore_dimensions(diameter: float, z: float, centre: Point = (0, 0)) -> list[Dimension]:
     """The dimensions of a `keyed_bore` moved to `centre`, at a height inside the hub."""
-    key, (x, y) = key_for(diameter), centre
-    side, back = modelled(key.width, _WIDTH_FIT) / 2, x - modelled(diameter) / 2
+    key = key_for(diameter)
+    x, y = centre
+    side = modelled(key.width, _WIDTH_FIT) / 2
+    back = x - modelled(diameter) / 2
     spare = key.depth_tolerance / 2
     across = diameter + key.hub_depth + spare
     return [

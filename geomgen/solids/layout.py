@@ -49,7 +49,8 @@ class Layout:
         """Give a link its part: by default, the link of the part's name. `at` is in the link's frame."""
         fitted = item if isinstance(item, Fitted) else Fitted(item, ())
         name = name or fitted.part.name
-        motion, part = self._motion(name), fitted.part
+        motion = self._motion(name)
+        part = fitted.part
         if (material := motion.skeleton.link(name).material) not in ("", part.material):
             raise JointError(f"The link {name!r} is declared as {material}, but its part is {part.material}.")
         if sinks := tuple(sink for hinge in self._hinges if (sink := hinge.counterbore(name))):
@@ -72,7 +73,8 @@ class Layout:
     ) -> str:
         """Add a part that moves with the instances `to`, and touches them. Its screws grip the first."""
         fitted = item if isinstance(item, Fitted) else Fitted(item, ())
-        name, others = name or fitted.part.name, [to] if isinstance(to, str) else list(to)
+        name = name or fitted.part.name
+        others = [to] if isinstance(to, str) else list(to)
         self.place(fitted, location, others[0], name)
         for other in others:
             self._fixed(other, name, location, (held,) if isinstance(held, str) else held)
@@ -137,7 +139,8 @@ class Layout:
             raise JointError(f"Two instances are named {name!r}.")
         self.instances[name] = Instance(name, item.part, location, chain)
         for fitting in item.fittings:
-            own, seat = f"{name}_{fitting.name}", location * fitting.location
+            own = f"{name}_{fitting.name}"
+            seat = location * fitting.location
             self._add(own, Fitted(fitting.part, ()), seat, chain, ())
             self._fixed(name, own, seat, (fitting.held,))
             for shaft in shafts if fitting.grips else ():
@@ -159,7 +162,8 @@ class Layout:
         return self._pins[key]
 
     def _add_pin(self, hinge: Hinge, item: Part | Fitted, location: cq.Location) -> None:
-        main, fitted = hinge.main, item if isinstance(item, Fitted) else Fitted(item, ())
+        main = hinge.main
+        fitted = item if isinstance(item, Fitted) else Fitted(item, ())
         self._add(main.name, fitted, location, self._motion(main.second).chains[main.second], ())
         loose = main.seat is not None and play(main.size, *main.seat)[0] >= 0
         origin, width = hinge.seat
@@ -179,7 +183,8 @@ class Layout:
 
     def _add_bearing(self, skeleton: Skeleton, joint: LowerPair, journal: str) -> None:
         """A pin or slide between instances: the bush in its hole if it has one, and its washers."""
-        bore, chain = joint.first, self.instances[joint.first].motion
+        bore = joint.first
+        chain = self.instances[joint.first].motion
         if joint.bearing and not isinstance(joint.bearing, TrackRoller):
             # A bush's Z = 0 is the underside of its flange, from which it reaches into the hole.
             way = -1 if joint.flanges[0] else 1

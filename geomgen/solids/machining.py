@@ -45,7 +45,8 @@ def flat_depth(diameter: float) -> float:
 
 def with_flat(part: Part, diameter: float, z: Span, angle: float = 180.0) -> Part:
     """A shaft on the Z axis with a flat of `flat_depth` over the span `z`, facing `angle` degrees from X."""
-    radius, level = diameter / 2, sum(z) / 2
+    radius = diameter / 2
+    level = sum(z) / 2
     face = radius - flat_depth(diameter)
     cutter = box((face, diameter), (-radius, radius), z).rotate((0, 0, 0), (0, 0, 1), angle)
     on_flat = polar(face, angle)

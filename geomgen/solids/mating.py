@@ -90,7 +90,9 @@ class _Check:
         """The parts move on each other only as the joint lets them."""
         if not isinstance(joint, Fixed | Pin | Slide | Ball):
             return
-        origin, axis, reach = np.array(joint.origin), np.array(joint.axis), max(joint.width, 10.0)
+        origin = np.array(joint.origin)
+        axis = np.array(joint.axis)
+        reach = max(joint.width, 10.0)
         if isinstance(joint, Pin | Ball):
             markers = origin + reach * np.outer([0, isinstance(joint, Pin)], axis)
         else:
@@ -141,8 +143,11 @@ class _Check:
             )
 
     def _diameter_on_sheet(self, joint: Joint, name: str, fit: str) -> None:
-        instance, origin, axis = self.instances[name], np.array(joint.origin), np.array(joint.axis)
-        on_axis, elsewhere = set(), set()
+        instance = self.instances[name]
+        origin = np.array(joint.origin)
+        axis = np.array(joint.axis)
+        on_axis = set()
+        elsewhere = set()
         for each in instance.part.dimensions:
             if fit and isinstance(each, Diameter) and math.isclose(each.value, joint.size):
                 centre = Round(np.array([each.centre]), 0, False).moved(matrix_of(instance.location))
@@ -199,11 +204,13 @@ class _Check:
         centres = np.broadcast_to(self.path(*joint.links, origin[None])[:, 0], (len(self.angles), 3))
         bearing = np.flatnonzero(joint.engaged(self.angles)) if joint.engaged else np.arange(len(centres))
         faces = self.instances[joint.first].solid.Faces()
-        boxes, radius = np.array([bounds(face) for face in faces]), joint.size / 2
+        boxes = np.array([bounds(face) for face in faces])
+        radius = joint.size / 2
         for index in bearing[:: max(1, len(bearing) // _CAM_ANGLES)]:
             centre = centres[index]
             outside = np.linalg.norm(np.clip(centre, boxes[:, 0], boxes[:, 1]) - centre, axis=1)
-            vertex, likely = cq.Vertex.makeVertex(*centre), np.argsort(np.abs(outside - radius))
+            vertex = cq.Vertex.makeVertex(*centre)
+            likely = np.argsort(np.abs(outside - radius))
             reached = (faces[each] for each in likely if outside[each] <= radius + _OFF_SIZE)
             if not any(abs(vertex.distance(face) - radius) <= _OFF_SIZE for face in reached):
                 raise joint.error(
@@ -213,12 +220,11 @@ class _Check:
     def _box_gaps(self, first: str, second: str) -> Floats:
         """The gap between the two parts' boxes at each shaft angle, along the axes of the first's."""
         own, other = self.instances[first], self.instances[second]
-        placed, back = matrix_of(other.location), np.linalg.inv(matrix_of(own.location))
+        placed = matrix_of(other.location)
+        back = np.linalg.inv(matrix_of(own.location))
         corners = box_corners(self._box(other.part)) @ placed[:3, :3].T + placed[:3, 3]
-        seen, (low, high) = (
-            self.path(first, second, corners) @ back[:3, :3].T + back[:3, 3],
-            self._box(own.part),
-        )
+        seen = self.path(first, second, corners) @ back[:3, :3].T + back[:3, 3]
+        low, high = self._box(own.part)
         return np.maximum(low - seen.max(axis=1), seen.min(axis=1) - high).max(axis=1)
 
     def _near(self, joint: Joint) -> None:
@@ -240,7 +246,8 @@ class _Check:
         first, second = contact.first, contact.second
         for own, other in product(self.faces(first).cylinders, self.faces(second).cylinders):
             axis = own.ends[1] - own.ends[0]
-            axis, slack = axis / np.linalg.norm(axis), abs(own.diameter - other.diameter) / 2 + _OFF_SIZE
+            axis = axis / np.linalg.norm(axis)
+            slack = abs(own.diameter - other.diameter) / 2 + _OFF_SIZE
             if _off_axis(other, own.ends[0], axis) <= min(slack, _NEAR):
                 ends = self.path(first, second, other.ends) - own.ends[0]
                 if np.linalg.norm(np.cross(ends, axis), axis=2).max() <= min(slack, _NEAR) + self.path_error:

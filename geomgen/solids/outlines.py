@@ -47,7 +47,8 @@ def path(*pieces: Piece) -> cq.Wire:
     # Edges that share their vertices need no joining, which is slow on the hundreds that a gear has.
     points = [gp_Pnt(x, y, 0) for x, y in corners]
     vertices = [BRepBuilderAPI_MakeVertex(point).Vertex() for point in points]
-    wire, builder = TopoDS_Wire(), BRep_Builder()
+    wire = TopoDS_Wire()
+    builder = BRep_Builder()
     builder.MakeWire(wire)
     for index, point in enumerate(points):
         following = (index + 1) % len(points)

@@ -148,9 +148,11 @@ def _waisted(
     """Two eyes and a parallel shank, blended by radii of its width. None where there is no room."""
     if width >= min(first[0], second[0]):
         return None
-    pieces, runs = [], []
+    pieces = []
+    runs = []
     for (diameter, centre), (_, other) in ((first, second), (second, first)):
-        heading, reach = bearing(centre, other), diameter / 2 + width
+        heading = bearing(centre, other)
+        reach = diameter / 2 + width
         spread = math.degrees(math.asin(1.5 * width / reach))
         left, right = (polar(reach, heading + side * spread, centre) for side in (1, -1))
         pieces += [

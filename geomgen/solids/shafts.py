@@ -60,9 +60,11 @@ def shaft(
     profile: list[Point] = []
     dimensions: list[Dimension] = []
     fittings: list[Fitting] = []
-    datum, low = (0.0, 0.0, start), start
+    datum = (0.0, 0.0, start)
+    low = start
     for section in sections:
-        high, diameter = low + section.length, modelled(section.diameter, section.fit)
+        high = low + section.length
+        diameter = modelled(section.diameter, section.fit)
         plain = [low]  # the ends of the stretches between grooves
         profile.append((diameter, low))
         for groove in sorted(z for z in rings if low <= z + 1e-9 < high):
@@ -111,7 +113,8 @@ def pin(name: str, diameter: float, grip: float, fit: str = "g6", **details: Any
 
     `grip` is the thickness of all that it holds, with END_PLAY beside each moving part.
     """
-    head, shank = pin_head(diameter), Section(diameter, grip + ring_room(diameter), fit)
+    head = pin_head(diameter)
+    shank = Section(diameter, grip + ring_room(diameter), fit)
     details = {**HARDENED, **details}
     return shaft(name, [head, shank], start=-head.length, rings=[grip], **details)
 
@@ -131,7 +134,8 @@ def spacer(
 
     A `flange` (diameter, thickness) lies below Z = 0.
     """
-    inner, middle = modelled(bore, fits[0]), (0.0, 0.0, length / 2)
+    inner = modelled(bore, fits[0])
+    middle = (0.0, 0.0, length / 2)
     dimensions: list[Dimension] = [Diameter(bore, middle, fit=fits[0]), Diameter(outer, middle, fit=fits[1])]
     outer = modelled(outer, fits[1])
     foot: list[Point] = [(inner, 0), (outer, 0)]

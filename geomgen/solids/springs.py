@@ -43,7 +43,8 @@ class SpringPart(Part):
             for diameter in (self.spring.outer_diameter, self.spring.wire)
         )
         around += -around % 4  # so that the mesh has points on the ground ends and at both diameters
-        coils, angles = self.spring.total_coils, np.arange(around) * math.tau / around
+        coils = self.spring.total_coils
+        angles = np.arange(around) * math.tau / around
         sections = _wire(self.spring, self.length)(np.linspace(0, coils, math.ceil(along * coils) + 1))
         grid = _points(self.spring, sections, np.c_[np.cos(angles), np.sin(angles)])
         next_round = np.roll(grid, -1, axis=1)
@@ -118,7 +119,9 @@ def _wire(spring: Spring, length: float) -> _Spline:
 
     The wire is flattened where it would stand out beyond the ends, which stands for their grinding.
     """
-    coils, radius, closed = spring.total_coils, spring.wire / 2, _CLOSED_PITCH * spring.wire
+    coils = spring.total_coils
+    radius = spring.wire / 2
+    closed = _CLOSED_PITCH * spring.wire
     spans = math.ceil(coils * _SECTIONS_PER_COIL)
     step = coils / spans
     places = step * np.arange(-1, spans + 2)

@@ -70,7 +70,8 @@ def deviations(size: float, fit: str) -> tuple[int, int]:
 def _zone(letter: str, grade: int, column: int) -> tuple[int, int] | None:
     if grade not in _GRADES:
         return None
-    width, hole = _GRADES[grade][column], letter.isupper()
+    width = _GRADES[grade][column]
+    hole = letter.isupper()
     if letter.lower() in _LOOSE:
         offset = _LOOSE[letter.lower()][column]
         return (offset, offset + width) if hole else (-offset - width, -offset)

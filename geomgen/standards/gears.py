@@ -94,7 +94,8 @@ class Gear:
     def span(self) -> tuple[int, float]:
         """A number of lobes, and the base tangent length across them, touching near mid-height."""
         middle = self.radius + self.shift * self.module
-        roll, at_base = math.tan(self.pressure_angle_at(middle)), self.half_angle(self.base_radius)
+        roll = math.tan(self.pressure_angle_at(middle))
+        at_base = self.half_angle(self.base_radius)
         lobes = max(1, round(2 * (roll - at_base) / self.pitch_angle) + 1)
         return lobes, self.base_radius * (2 * at_base + (lobes - 1) * self.pitch_angle)
 
@@ -164,7 +165,9 @@ class InternalMesh:
     @property
     def tip_crossing(self) -> tuple[float, float] | None:
         """Where the tip circles cross, from the line of centres: seen from the pinion's and ring's axes."""
-        inner, outer, apart = self.pinion.tip_radius, self.ring.tip_radius, self.centre_distance
+        inner = self.pinion.tip_radius
+        outer = self.ring.tip_radius
+        apart = self.centre_distance
         if not abs(outer - apart) < inner < outer + apart:
             return None
         return (

@@ -29,8 +29,10 @@ ASSEMBLY_NOTES = (
 # and class m stands in above that.
 _STEPS = (6, 30, 120, 400, 1000, 2000)
 _LENGTHS = {"f": (0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 2.0), "m": (0.1, 0.2, 0.3, 0.5, 0.8, 1.2, 2.0)}
-_LEG_STEPS, _ANGLES = (10, 50, 120, 400), (1.0, 1 / 2, 1 / 3, 1 / 6, 1 / 12)
-_FLAT_STEPS, _FLATNESS = (10, 30, 100, 300, 1000), (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)
+_LEG_STEPS = (10, 50, 120, 400)
+_ANGLES = (1.0, 1 / 2, 1 / 3, 1 / 6, 1 / 12)
+_FLAT_STEPS = (10, 30, 100, 300, 1000)
+_FLATNESS = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)
 
 
 def length_tolerance(size: float, grade: Literal["f", "m"] = "f") -> float:

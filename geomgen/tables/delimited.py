@@ -31,7 +31,8 @@ def read_delimited(path: Path, text: str, score: Score, delimiters: str, most_ro
             f"Line {number} of the table {path} is too long: it has too many columns, or is no table."
         )
     if declared := _DECLARED_DELIMITER.match(text):
-        text, delimiters = text[declared.end() :], declared[1]
+        text = text[declared.end() :]
+        delimiters = declared[1]
     text = _PADDED_QUOTE.sub('"', text)
     delimiter = _best_delimiter(path, text, score, delimiters)
     return Sheet(within_limits(_rows(path, text, delimiter, strict=True), path, most_rows), delimiter)

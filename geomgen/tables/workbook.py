@@ -199,7 +199,8 @@ def _with_merges(rows: list[Row], merges: Sequence[str], path: Path) -> list[Row
     covered = 0
     for merge in merges:
         left, top, right, bottom = range_boundaries(merge)  # from 1, and None in a range such as A:C
-        left, top = (left or 1) - 1, top or 1
+        left = (left or 1) - 1
+        top = top or 1
         across = columns[bisect_left(columns, left) : bisect_left(columns, right) if right else None]
         down = range(bisect_left(numbers, top), bisect_right(numbers, bottom) if bottom else len(rows))
         covered += len(across) + sum(len(across) + len(rows[index].cells) for index in down)

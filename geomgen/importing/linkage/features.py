@@ -242,7 +242,8 @@ class _Own:
     def spheres(self) -> list[Sphere]:
         spheres = []
         for face, surface in self._faces(_Surface.GeomAbs_Sphere):
-            centre, (point, normal) = np.array(surface.Sphere().Location().Coord()), _middle(face, surface)
+            centre = np.array(surface.Sphere().Location().Coord())
+            point, normal = _middle(face, surface)
             spheres.append(Sphere(centre, surface.Sphere().Radius(), bool((point - centre) @ normal < 0)))
         return spheres
 
@@ -277,7 +278,9 @@ def _ranges(surface: Any) -> tuple[tuple[float, float], tuple[float, float]]:
 
 def _middle(face: cq.Face, surface: Any) -> tuple[Floats, Floats]:
     """A point of the face's surface, and the normal there that points out of the part."""
-    point, along_u, along_v = gp_Pnt(), gp_Vec(), gp_Vec()
+    point = gp_Pnt()
+    along_u = gp_Vec()
+    along_v = gp_Vec()
     surface.D1(*(sum(ends) / 2 for ends in _ranges(surface)), point, along_u, along_v)
     normal = np.array(along_u.Crossed(along_v).Coord())
     sign = -1 if face.wrapped.Orientation() == TopAbs_REVERSED else 1
@@ -290,7 +293,8 @@ def _is_hole(face: cq.Face, surface: Any, line: Line) -> bool:
 
 
 def _cylinder(face: cq.Face, surface: Any) -> Cylinder:
-    line, (angles, heights) = _line(surface.Cylinder().Axis()), _ranges(surface)
+    line = _line(surface.Cylinder().Axis())
+    angles, heights = _ranges(surface)
     return Cylinder(
         origin=line.origin + heights[0] * line.axis,
         axis=line.axis,

@@ -62,7 +62,8 @@ class _Search:
         self._travel = travel
         self._locks = guesses.locks(Rig(scene, (), with_riders=False))
         bare = Rig(scene, self._locks, with_riders=False)
-        guides, seated = guesses.guides(bare), Rig(scene, self._locks)
+        guides = guesses.guides(bare)
+        seated = Rig(scene, self._locks)
         # A part with no joint but a slot, in which a moving pin lies, is a yoke. It rides on nothing.
         self._yokes = [
             slot
@@ -85,7 +86,8 @@ class _Search:
     def run(self) -> Solved:
         found = self._try([*self._locks, *self._yokes])
         if self._yokes and not found:
-            self._tried, self._faults = set(), []
+            self._tried = set()
+            self._faults = []
             found = self._try(self._locks)
         if found:
             if self._travel is None and found.linkage.travel == _NUDGE:
@@ -149,7 +151,8 @@ class _Search:
         return Linkage(scene.mates.features, scene.ground, joints, turned, travel, scene.tables)
 
     def _drive(self, rig: Rig, joints: Sequence[Connection]) -> Connection:
-        name, ground = self._scene.drive or "", self._scene.ground[0]
+        name = self._scene.drive or ""
+        ground = self._scene.ground[0]
         if rig.is_ground(name):
             why = next((one.reason for one in rig.fixed if name in one.parts), "it is part of the ground")
             raise HeldError(f"The drive {name} seems to be fixed to the ground {ground}: {why}.")

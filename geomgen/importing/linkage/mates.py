@@ -89,7 +89,8 @@ class Mates:
 
     @cached_property
     def bores(self) -> list[Bore]:
-        found, hole_pairs = [], []
+        found = []
+        hole_pairs = []
         for (first, one), (second, other) in self._nearly_coaxial():
             if one.is_hole and other.is_hole:
                 hole_pairs.append(_hole_pair((first, second), one, other))

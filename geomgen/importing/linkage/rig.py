@@ -164,7 +164,8 @@ class Rig:
         kept += [joint.parts[0] for joint in self._moving if joint.kind == "follower"]
         found: set[str] = set()
         for body, hinges in self._hinges_at.items():
-            parts, line = self.bodies.subset(body), hinges[0].line
+            parts = self.bodies.subset(body)
+            line = hinges[0].line
             centres = [socket.centre for socket in self._mates.sockets if not parts.isdisjoint(socket.parts)]
             has_other_joint = len(hinges) > 1 or any(line.distance(centre) > COAXIAL for centre in centres)
             if not has_other_joint and parts.isdisjoint(kept) and is_round(parts, line, self._features):

@@ -43,7 +43,9 @@ _SQUEEZE_MARGIN = 0.01  # mm, for what the samples of the rebound miss
 
 def assemble(inputs: DwellInputs, sizing: DwellSizing) -> Assembly:
     machine = sizing.machine
-    linkage, plan, layout = machine.linkage, machine.plan, Layout(machine.motion)
+    linkage = machine.linkage
+    plan = machine.plan
+    layout = Layout(machine.motion)
     _add_frame(layout, linkage, plan)
     _add_crank(layout, linkage, plan)
     _add_rod(layout, machine)
@@ -115,7 +117,8 @@ def _add_rod(layout: Layout, machine: Machine) -> None:
     linkage, plan = machine.linkage, machine.plan
     sizes, guide = plan.rod, plan.guide
     strap = XY.place(xy(linkage.crank_pin(0)), plan.level, angle=heading(linkage.start_pin))
-    in_rod, turned_round = layout.frame("rod").inverse * strap, strap * XY.place((0, 0), angle=180)
+    in_rod = layout.frame("rod").inverse * strap
+    turned_round = strap * XY.place((0, 0), angle=180)
     upper_side = 1 if linkage.start_pin.real >= 0 else -1
     layout.link(rod.connecting_rod(plan, upper_side), at=in_rod)
     layout.link(rod.rod_shell(plan, upper_side), at=strap)
@@ -154,7 +157,8 @@ def _add_rod(layout: Layout, machine: Machine) -> None:
 def _add_rocker(layout: Layout, machine: Machine) -> None:
     """The output shaft, and the rocker with all that is in its guide, turned over for the right hand."""
     linkage, plan = machine.linkage, machine.plan
-    guide, direction = plan.guide, heading(linkage.start_guide)
+    guide = plan.guide
+    direction = heading(linkage.start_guide)
     layout.link(drive.output_shaft(plan), at=XY.place(xy(linkage.pivot), angle=direction))
 
     middle = XY.place(xy(linkage.start_pin), plan.level, angle=direction, flip=linkage.hand < 0)
@@ -198,7 +202,8 @@ def _add_stop(layout: Layout, linkage: Linkage, plan: Plan) -> None:
 def _add_guide_bar(layout: Layout, machine: Machine) -> None:
     """Behind the plate, where the coupling also holds the output shaft against its thrust washer."""
     inputs, linkage, plan = machine.inputs, machine.linkage, machine.plan
-    bar, shaft = plan.bar, plan.output.shaft
+    bar = plan.bar
+    shaft = plan.output.shaft
     direction = inputs.needle_direction - linkage.hand * linkage.swing
     origin = XY.place(xy(linkage.pivot), plan.coupling[1], angle=direction, flip=True)
     arm_level, bar_level = bar.coupling_length, bar.coupling_length + bar.arm_thickness

@@ -51,7 +51,9 @@ class Blows:
     """Both blows, set up once for all speeds."""
 
     def __init__(self, inputs: DwellInputs, linkage: Linkage, plan: Plan, balance: Balance) -> None:
-        self._linkage, self._balance, self._stop_radius = linkage, balance, plan.stop.radius
+        self._linkage = linkage
+        self._balance = balance
+        self._stop_radius = plan.stop.radius
         self._first, self._last = first, last = int(balance.dwell[0]), int(balance.dwell[-1])
         self._swings = np.r_[last + 1 : len(balance.angles), :first]  # from one dwell to the next
         self._seat_damping = damping_for(inputs.seat_restitution)
@@ -60,7 +62,8 @@ class Blows:
         arm, slider = np.abs(balance.state.value("output").d1), np.abs(balance.travel.d1)
         self.arrival, self.departure = float(arm[first - 1]), float(arm[last + 1])
         self.seat_lever = float(slider[last]) / self.departure  # mm of travel for each radian of the arm
-        stop_lever, rate = float(slider[first]) / self.arrival, plan.guide.spring.rate
+        stop_lever = float(slider[first]) / self.arrival
+        rate = plan.guide.spring.rate
 
         rocker_mass = masses.rocker_mass(linkage, plan)
         rocker = 1000 * masses.about_output(linkage, rocker_mass)
@@ -83,11 +86,13 @@ class Blows:
 
     def _for_unit_torque(self, rocker: Mass) -> Forces:
         """Each joint's load in the two blows, while 1 N·mm slows the rocker and all that it drives."""
-        linkage, inertia = self._linkage, self.on_stop.rocker + self.on_stop.driven
+        linkage = self._linkage
+        inertia = self.on_stop.rocker + self.on_stop.driven
         state = self._balance.state.motion.at(self._balance.angles[[self._first, self._last + 1]])
         slowing = np.array([0, 0, linkage.hand / inertia])  # rad/s²
         reach = state.point("rocker", rocker.centre).value - (*xy(linkage.pivot), 0)
-        force, torque = 1e-6 * rocker.grams * cross(slowing, reach), 1e-6 * rocker.inertia @ slowing
+        force = 1e-6 * rocker.grams * cross(slowing, reach)
+        torque = 1e-6 * rocker.inertia @ slowing
         loads = [
             Load("rocker", force, tuple(rocker.centre), torque),
             Load("guide_bar_arm", torque=self.on_stop.driven * slowing),
@@ -139,7 +144,8 @@ def shaft_stiffness(plan: Plan) -> float:
 
 def drive_stiffness(linkage: Linkage, plan: Plan) -> float:
     """In N/mm along the rod: the overhung main shaft, the rod, the rocker's arm and the joints in series."""
-    steel, thickness = strength(masses.SHAFT_MATERIAL).modulus, plan.guide.thickness
+    steel = strength(masses.SHAFT_MATERIAL).modulus
+    thickness = plan.guide.thickness
     front, rear = sum(plan.main_housing.front_seat) / 2, sum(plan.main_housing.rear_seat) / 2
     second_moment = math.pi * plan.main.shaft**4 / 64
     shaft = (plan.level - front) ** 2 * (plan.level - rear) / (3 * steel * second_moment)

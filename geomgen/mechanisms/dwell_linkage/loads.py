@@ -37,7 +37,8 @@ class Balance:
         self.angles = linkage.cycle(_STEP)
         self.dwell = np.flatnonzero(linkage.dwelling(self.angles))
         self.state = state = motion.at(self.angles)
-        self._friction, self._stop_radius = inputs.friction, plan.stop.radius
+        self._friction = inputs.friction
+        self._stop_radius = plan.stop.radius
 
         self.travel = state.value("guide")
         self.spring = (
@@ -56,7 +57,8 @@ class Balance:
 
     def at(self, rpm: float) -> Loads:
         forces = self.equilibrium.at(rpm)
-        guide, dwell = forces["guide"], self.dwell
+        guide = forces["guide"]
+        dwell = self.dwell
         needed = self.spring - forces["seat"].axial
 
         # With nothing left on the stop, the rod would pull less by the stop's moment over its own lever.

@@ -20,7 +20,9 @@ class Machine:
     """`loads`, `peaks` and `rebound` are at the design's speed."""
 
     def __init__(self, inputs: DwellInputs, linkage: Linkage, sizes: Sizes) -> None:
-        self.inputs, self.linkage, self.sizes = inputs, linkage, sizes
+        self.inputs = inputs
+        self.linkage = linkage
+        self.sizes = sizes
         self.plan = plan_for(linkage, sizes, inputs.needle_radius)
         self.motion = solve(declare(inputs, linkage, self.plan, linkage.travel))
         self.balance = Balance(inputs, linkage, self.plan, self.motion)

@@ -17,14 +17,18 @@ SHAFT_MATERIAL, SHELL_MATERIAL, SHEAVE_MATERIAL = "alloy_steel", "bronze", "case
 
 def rocker_mass(linkage: Linkage, plan: Plan) -> Mass:
     """With the spring and its retainer."""
-    guide, hub, stop, web = plan.guide, plan.output, plan.stop, plan.span(plan.guide.thickness)
+    guide = plan.guide
+    hub = plan.output
+    stop = plan.stop
+    web = plan.span(plan.guide.thickness)
 
     def on_guide(along: float) -> complex:
         return at_start(linkage, on_rocker(linkage, along, 0))
 
     retainer = 2 * guide.half_width * guide.retainer_height * (guide.retainer + guide.screw.head_height / 4)
     anvil = stop.anvil * guide.thickness * (plan.anvil_height - guide.thickness)
-    steel, tail = MATERIALS[ROCKER_MATERIAL], complex(-stop.radius, guide.thickness / 2 - stop.flank)
+    steel = MATERIALS[ROCKER_MATERIAL]
+    tail = complex(-stop.radius, guide.thickness / 2 - stop.flank)
     return (
         slab(ROCKER_MATERIAL, [at_start(linkage, corner) for corner in plan.outline], web)
         + disc(ROCKER_MATERIAL, hub.diameter, plan.span(hub.length - guide.thickness), linkage.pivot)
@@ -37,7 +41,9 @@ def rocker_mass(linkage: Linkage, plan: Plan) -> Mass:
 
 def rod_mass(linkage: Linkage, plan: Plan) -> Mass:
     """With the cap and the shells. Z = 0 is the back of the fork."""
-    rod, thickness, crank_pin = plan.rod, plan.guide.thickness, linkage.crank_pin(0)
+    rod = plan.rod
+    thickness = plan.guide.thickness
+    crank_pin = linkage.crank_pin(0)
     along = linkage.start_pin / abs(linkage.start_pin)
 
     def span(width: float) -> tuple[float, float]:
@@ -75,7 +81,8 @@ def slider_mass(linkage: Linkage, plan: Plan) -> Mass:
 
 def eccentric_mass(linkage: Linkage, plan: Plan) -> Mass:
     """Its sheave and flanges, which are not balanced."""
-    rod, centre = plan.rod, linkage.crank_pin(0)
+    rod = plan.rod
+    centre = linkage.crank_pin(0)
     flanges = disc(SHEAVE_MATERIAL, rod.sheave + 2 * SHEAVE_FLANGE, plan.span(2 * SHEAVE_FLANGE), centre)
     return disc(SHEAVE_MATERIAL, rod.sheave, plan.span(rod.groove), centre) + flanges
 

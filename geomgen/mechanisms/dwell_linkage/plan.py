@@ -118,7 +118,9 @@ def stop_axis(linkage: Linkage, stop: Stop, distance: float) -> complex:
 
 def _rocker_outline(linkage: Linkage, guide: Guide, stop: Stop) -> list[complex]:
     """Counter-clockwise from the tail: the back of the arm, both prongs, and the side toward A."""
-    flank, outer, inner = stop.flank, guide.half_width, guide.width / 2
+    flank = stop.flank
+    outer = guide.half_width
+    inner = guide.width / 2
     turn = math.radians(linkage.guide_angle)
     crook = (0.6 * flank - outer * math.cos(turn)) / max(math.sin(turn), 1e-9)
     crook = min(max(crook, guide.back / 2), guide.mouth - guide.prong)

@@ -26,7 +26,8 @@ _GUIDE_ANGLES = (0.0, 10.0, 30.0, 45.0, 60.0, 90.0, 120.0)
 
 def _curves(inputs: DwellInputs, linkage: Linkage, state: State) -> dict[tuple[str, str], Array]:
     """The designed motion by name and unit."""
-    output, speed = state.value("output") * linkage.hand, angular_speed(inputs.speed_rpm)
+    output = state.value("output") * linkage.hand
+    speed = angular_speed(inputs.speed_rpm)
     return {
         ("Output angle", "°"): np.degrees(output.value),
         ("Output speed", "rad/s"): output.d1 * speed,
@@ -40,7 +41,9 @@ def _curves(inputs: DwellInputs, linkage: Linkage, state: State) -> dict[tuple[s
 
 def plots(inputs: DwellInputs, sizing: DwellSizing) -> Sequence[Plot]:
     machine = sizing.machine
-    linkage, loads, forces = machine.linkage, machine.loads, machine.loads.forces
+    linkage = machine.linkage
+    loads = machine.loads
+    forces = machine.loads.forces
     dwell = [Band("Dwell", linkage.back_phase, linkage.dwell_end)]
 
     def chart(title: str, label: str, curves: dict[str, Array], angles: Array = forces.angles) -> Plot:
@@ -70,7 +73,8 @@ def plots(inputs: DwellInputs, sizing: DwellSizing) -> Sequence[Plot]:
 
 
 def _straying(inputs: DwellInputs, rebound: Rebound) -> Plot:
-    linkage, tolerance = rebound.linkage, inputs.still_tolerance
+    linkage = rebound.linkage
+    tolerance = inputs.still_tolerance
 
     def series(label: str, angles: Array, bouncing: Bouncing) -> Series:
         shown = np.linspace(angles[0], angles[-1], _REBOUND_POINTS)

@@ -179,9 +179,12 @@ class Housing:
 
 def housing_for(hub: Hub, level: float, plate: float, rearmost: float, lengths: float = 3.0) -> Housing:
     """It is so many shaft diameters long, and reaches to `rearmost` at least."""
-    shaft, bush = hub.shaft, front_bush(hub.shaft)
-    plain, screw = sintered_bush(shaft, _BUSH_LENGTH * shaft), thread_within(max(4.0, shaft / 3))
-    front, flange = round(level - hub.length / 2 - SHAFT_PLAY - bush.flange_thickness, 6), screw.diameter + 1
+    shaft = hub.shaft
+    bush = front_bush(hub.shaft)
+    plain = sintered_bush(shaft, _BUSH_LENGTH * shaft)
+    screw = thread_within(max(4.0, shaft / 3))
+    front = round(level - hub.length / 2 - SHAFT_PLAY - bush.flange_thickness, 6)
+    flange = screw.diameter + 1
     chamber = min(front - bush.width + bush.flange_thickness, -plate - flange)
     rear = min(front - lengths * shaft, chamber - _OIL_CHAMBER - plain.width, rearmost)
     diameter = even(bush.outer + 2 * max(4, shaft // 4))
@@ -241,7 +244,8 @@ def shank_depth(length: float, pin: float) -> float:
 
 
 def rod_for(length: float, throw: float, guide: Guide, main: Hub, fork_depth: float) -> Rod:
-    depth, screw = shank_depth(length, guide.pin), guide.screw
+    depth = shank_depth(length, guide.pin)
+    screw = guide.screw
     sheave = math.ceil(max(main.diameter + 2 * throw, 1.5 * depth, 7 * screw.diameter))
     strap_bore = sheave + 2 * max(2.5, math.ceil(sheave / 30))
     strap_radius = strap_bore / 2 + math.ceil(max(4.0, sheave / 10))

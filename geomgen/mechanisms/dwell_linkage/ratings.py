@@ -21,9 +21,12 @@ _EYE = 3.0  # the stress concentration at a bore
 
 
 def rate(machine: Machine, rpm: float) -> tuple[Rating, ...]:
-    plan, loads = machine.plan, machine.balance.at(rpm)
+    plan = machine.plan
+    loads = machine.balance.at(rpm)
     peaks = machine.peaks if rpm == machine.inputs.speed_rpm else machine.blows.peaks(loads, rpm)
-    details, shocks, bending = _details(plan), _shocks(peaks), _bending(plan, peaks)
+    details = _details(plan)
+    shocks = _shocks(peaks)
+    bending = _bending(plan, peaks)
     of_joints = rate_joints(machine.balance.equilibrium, rpm, details, shocks, bending)
     return governing(
         [
@@ -83,7 +86,10 @@ def _bending(plan: Plan, peaks: Peaks) -> dict[str, float]:
 
 
 def _details(plan: Plan) -> dict[str, Detail]:
-    guide, rod, bar, stop = plan.guide, plan.rod, plan.bar, plan.stop
+    guide = plan.guide
+    rod = plan.rod
+    bar = plan.bar
+    stop = plan.stop
     housings = {"main_spigot": plan.main_housing, "output_spigot": plan.output_housing}
     return {
         **{
@@ -103,7 +109,8 @@ def _details(plan: Plan) -> dict[str, Detail]:
 
 
 def _spring(machine: Machine, loads: Loads, rpm: float) -> Iterator[Rating]:
-    guide, preload = machine.plan.guide, float(loads.spring[0])
+    guide = machine.plan.guide
+    preload = float(loads.spring[0])
     travel = machine.greatest_travel(loads, rpm)
     greatest = preload + guide.spring.rate * travel
     limit = preload / machine.inputs.seating_safety
@@ -172,7 +179,9 @@ def _housing(name: str, housing: Housing, loads: Loads, peaks: Peaks) -> Rating:
 
 def _guide_bar_arm(plan: Plan, torque: float) -> Iterator[Rating]:
     """As if this one arm carried all the driven inertia."""
-    bar, shaft, outer = plan.bar, plan.output.shaft, plan.bar.coupling_diameter
+    bar = plan.bar
+    shaft = plan.output.shaft
+    outer = plan.bar.coupling_diameter
     yield _dowel("arm_dowel", bar.dowel, bar.arm_thickness, 4000 * torque / (outer + shaft), "aluminium")
     stress = 6000 * torque * outer / (bar.arm_thickness * (outer**3 - shaft**3))
     yield fatigue.section("guide_bar_arm", "aluminium", [-stress, stress], outer)

@@ -39,7 +39,9 @@ def size(inputs: DwellInputs) -> DwellSizing:
     def rated_at(rpm: float) -> tuple[Rating, ...]:
         return ratings if rpm == inputs.speed_rpm else rate(machine, rpm)
 
-    geometry, speeds, stillness = _geometry(inputs, machine), _speeds(inputs, machine), _stillness(machine)
+    geometry = _geometry(inputs, machine)
+    speeds = _speeds(inputs, machine)
+    stillness = _stillness(machine)
     return DwellSizing(
         machine=machine,
         notes=tuple(notes(machine, ratings, geometry, stillness)),
@@ -82,7 +84,9 @@ def _geometry(inputs: DwellInputs, machine: Machine) -> Geometry:
 
 
 def _speeds(inputs: DwellInputs, machine: Machine) -> Speeds:
-    speed, output, blows = angular_speed(inputs.speed_rpm), machine.cycle.value("output"), machine.blows
+    speed = angular_speed(inputs.speed_rpm)
+    output = machine.cycle.value("output")
+    blows = machine.blows
     return Speeds(
         peak_speed=peak(output.d1) * speed,
         peak_acceleration=peak(output.d2) * speed**2,
@@ -95,7 +99,8 @@ def _speeds(inputs: DwellInputs, machine: Machine) -> Speeds:
 
 
 def _stillness(machine: Machine) -> Stillness:
-    rebound, radius = machine.rebound, machine.inputs.needle_radius
+    rebound = machine.rebound
+    radius = machine.inputs.needle_radius
     return Stillness(
         overswing=float(rebound.off_the_stop.driven.max()) * radius,
         rebound=abs(float(rebound.off_the_stop.driven.min())) * radius,
@@ -140,7 +145,9 @@ def _spring(machine: Machine) -> SpringData:
 
 def _parts(machine: Machine) -> PartSizes:
     linkage, plan = machine.linkage, machine.plan
-    guide, rod, pad = plan.guide, plan.rod, plan.stop.pad
+    guide = plan.guide
+    rod = plan.rod
+    pad = plan.stop.pad
     thin, thick = sorted((guide.thickness, rod.depth))
     bending_stiffness = strength(masses.ROD_MATERIAL).modulus * thick * thin**3 / 12
     return PartSizes(

@@ -97,7 +97,8 @@ def _add_rod(sketch: Sketch, plan: Plan) -> None:
 
 
 def _add_slider(sketch: Sketch, linkage: Linkage, plan: Plan, travel: JointLaw, friction: float) -> None:
-    guide, direction = plan.guide, heading(linkage.start_guide)
+    guide = plan.guide
+    direction = heading(linkage.start_guide)
     slot = {"size": guide.width, "width": guide.slider_length, "fits": RUNNING_FITS, "held": ("groove",)}
     running = {"law": travel, "friction": friction, "oil": "drop"}
     sketch.slide("guide", "rocker", "slider", "pin", direction, layer="web", **slot, **running)

@@ -102,7 +102,10 @@ def _shortfall(ratings: Sequence[Rating]) -> float:
 
 def _larger(machine: Machine, ratings: Sequence[Rating]) -> Sizes:
     """For each size that is too small, the first of its candidates that has room."""
-    inputs, linkage, sizes, failed = machine.inputs, machine.linkage, machine.sizes, failing(ratings)
+    inputs = machine.inputs
+    linkage = machine.linkage
+    sizes = machine.sizes
+    failed = failing(ratings)
 
     def with_first(name: str, candidates: Iterator[Any] | Sequence[Any]) -> Sizes:
         for candidate in candidates:
@@ -139,7 +142,8 @@ def _steps_up(inputs: DwellInputs, name: str, size: Any, margin: float) -> list[
 
 def _diameters(inputs: DwellInputs, name: str) -> list[float]:
     """The standard sizes that a diameter may take, smallest first."""
-    declared, given = inputs.declarations()[name], getattr(inputs, name)
+    declared = inputs.declarations()[name]
+    given = getattr(inputs, name)
     standard = [float(size) for size in SHAFTS if declared.low <= size <= declared.high]
     if given is not None and given not in standard:
         raise DesignError(f"{name} = {given:g} mm is not a standard size. Use {listed(standard)} mm.", name)
@@ -158,7 +162,8 @@ def _pads(machine: Machine, plan: Plan) -> list[Pad]:
     Smaller ones follow, in case there is no room.
     """
     inputs, peaks = machine.inputs, machine.peaks
-    radius, holding = plan.stop.radius, machine.loads.forces["anvil"].axial.max()
+    radius = plan.stop.radius
+    holding = machine.loads.forces["anvil"].axial.max()
     like_shaft = shaft_stiffness(plan) / radius**2
     keeping_still = (holding - peaks.push) * inputs.needle_radius / radius / (inputs.still_tolerance / 2)
     wanted = min(max(keeping_still, _BUFFER_SHARES[0] * like_shaft), _BUFFER_SHARES[1] * like_shaft)
@@ -195,8 +200,10 @@ def _is_seated(machine: Machine) -> bool:
 
 def _springs(machine: Machine) -> list[tuple[Spring, float]]:
     """A spring for the loads as they now are, soft enough for its fatigue; then shorter ones."""
-    preload, rpm = _HEADROOM * _preload_wanted(machine), machine.inputs.speed_rpm
-    travel, found = machine.greatest_travel(machine.loads, rpm), []
+    preload = _HEADROOM * _preload_wanted(machine)
+    rpm = machine.inputs.speed_rpm
+    travel = machine.greatest_travel(machine.loads, rpm)
+    found = []
     for rise in _RISES:
         try:
             spring, length = _spring(preload, travel, rise)
@@ -216,7 +223,8 @@ def _steep_springs(machine: Machine) -> Iterator[tuple[Spring, float]]:
     A spring's own frequency grows with the range of its stress for each mm of travel. So one that must
     not surge has few coils, and a force that rises steeply from a low stress.
     """
-    preload, rpm = _HEADROOM * _preload_wanted(machine), machine.inputs.speed_rpm
+    preload = _HEADROOM * _preload_wanted(machine)
+    rpm = machine.inputs.speed_rpm
     travel = machine.greatest_travel(machine.loads, rpm)
 
     def suits(spring: Spring) -> Any:

@@ -43,7 +43,8 @@ def solve(inputs: DwellInputs) -> Linkage:
 
 def synthesise(inputs: DwellInputs) -> Linkage:
     """Find the start angle at which AC1 and AC2 are Δφ apart; the two lengths follow from it."""
-    frame, rocker = math.hypot(inputs.frame_x, inputs.frame_y), inputs.rocker_length
+    frame = math.hypot(inputs.frame_x, inputs.frame_y)
+    rocker = inputs.rocker_length
     back, forward, swing = inputs.back_phase, inputs.forward_phase, inputs.swing
     dwell = _dwell(inputs)
     if abs(back + dwell + forward - 360) > 1e-6:
@@ -74,7 +75,8 @@ def synthesise(inputs: DwellInputs) -> Linkage:
 
 def analyse(inputs: DwellInputs, radius: float, rod: float) -> Linkage:
     """Put the stop where it gives the dwell; the swing and the other two phases follow."""
-    frame, rocker = math.hypot(inputs.frame_x, inputs.frame_y), inputs.rocker_length
+    frame = math.hypot(inputs.frame_x, inputs.frame_y)
+    rocker = inputs.rocker_length
     half_swinging = 180 - _dwell(inputs) / 2
     if radius >= rod:
         raise _stuck(inputs, f"it is no shorter than the rod ({rod:g} mm)")
@@ -136,7 +138,8 @@ def _offset(inputs: DwellInputs, start: float, stop: float) -> float:
 def _linkage(
     inputs: DwellInputs, radius: float, rod: float, start: float, swing: float, back: float, forward: float
 ) -> Linkage:
-    pivot, rocker = complex(inputs.frame_x, inputs.frame_y), inputs.rocker_length
+    pivot = complex(inputs.frame_x, inputs.frame_y)
+    rocker = inputs.rocker_length
     hand, sense = _signs(inputs)
     return Linkage(pivot, radius, rod, rocker, start, swing, back, forward, inputs.guide_angle, hand, sense)
 
@@ -144,9 +147,11 @@ def _linkage(
 def _stuck(inputs: DwellInputs, cause: str) -> Refusal:
     """The refusal of a crank that cannot turn, which blames the input most likely to be at fault."""
     message = f"The crank cannot turn: {cause}."
-    frame, rocker = math.hypot(inputs.frame_x, inputs.frame_y), inputs.rocker_length
+    frame = math.hypot(inputs.frame_x, inputs.frame_y)
+    rocker = inputs.rocker_length
     if inputs.crank_radius is None:
-        back, reach = inputs.back_phase, 2 * inputs.swing * rocker / (frame - rocker)
+        back = inputs.back_phase
+        reach = 2 * inputs.swing * rocker / (frame - rocker)
         if inputs.forward_phase == back:
             return Refusal(message, "swing")
         return Refusal(message, "forward_phase", window=(back - reach, back + reach))
@@ -176,7 +181,8 @@ def _check_crank(linkage: Linkage, inputs: DwellInputs) -> None:
 def check_guide(linkage: Linkage, friction: float) -> None:
     """The rod must be able to draw the slider off its seat and along the guide, through the whole dwell."""
     locks = f"The guide locks at guide_angle = {linkage.guide_angle:g}°"
-    offset, seat = linkage.guide_offset(), linkage.stop_pin
+    offset = linkage.guide_offset()
+    seat = linkage.stop_pin
     if offset >= linkage.rod_length:
         raise Refusal(
             f"{locks}: the crank pin goes {offset:.2f} mm from the line of the guide, and the rod is only "

@@ -84,7 +84,9 @@ class TwoMasses:
         push = np.interp(time, times, pushes)
         ahead = {touching: _powers(self._rates(touching), time[1]) for touching in (True, False)}
 
-        states, now, touching = np.zeros((count + 1, 4)), 0, True
+        states = np.zeros((count + 1, 4))
+        now = 0
+        touching = True
         states[0, 2:] = speed
         while now < count:
             steps = min(2**_DOUBLINGS, count - now)
@@ -93,7 +95,8 @@ class TwoMasses:
             block = (ahead[touching][:steps] @ start)[:, :4]
             changes = np.flatnonzero((self._on_contact(block, push[0]) > 0) != touching)
             if len(changes):
-                steps, touching = changes[0] + 1, not touching
+                steps = changes[0] + 1
+                touching = not touching
             states[now + 1 : now + steps + 1] = block[:steps]
             now += steps
         x1, x2, v1, v2 = states.T
@@ -128,7 +131,8 @@ def damping_for(restitution: float) -> float:
 
 def _powers(rates: Array, step: float) -> Array:
     """The matrices that carry a state on by 1, 2, 3… steps."""
-    half, one = rates * step / _SUBSTEPS / 2, np.eye(len(rates))
+    half = rates * step / _SUBSTEPS / 2
+    one = np.eye(len(rates))
     powers = np.linalg.matrix_power(np.linalg.solve(one - half, one + half), _SUBSTEPS)[None]
     for _ in range(_DOUBLINGS):
         powers = np.concatenate([powers, powers @ powers[-1]])

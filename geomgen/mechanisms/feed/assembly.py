@@ -46,7 +46,8 @@ class _Feed:
 
 
 def assemble(inputs: FeedInputs, sizing: FeedSizing) -> Assembly:
-    linkage, magnet = sizing.motion.linkage, sizing.magnet
+    linkage = sizing.motion.linkage
+    magnet = sizing.magnet
     sketch = skeleton.feed(linkage, start=sizing.motion.start_angle, sections=sizing.sections)
     wall = sum(sketch.layers["bar"]) / 2 + BAR_OFFSET + inputs.element_width / 2
     sketch.plane = plane = WorkPlane(XZ.u, XZ.v, (0, wall, -linkage.mount.shaft_depth))
@@ -90,12 +91,10 @@ def _at(x: float, y: float, z: float) -> cq.Location:
 
 
 def _frame_and_plate(feed: _Feed, joints: Skeleton) -> None:
-    inputs, element, linkage, layout = (
-        feed.inputs,
-        feed.sizing.element,
-        feed.sizing.motion.linkage,
-        feed.layout,
-    )
+    inputs = feed.inputs
+    element = feed.sizing.element
+    linkage = feed.sizing.motion.linkage
+    layout = feed.layout
     screws = [element.slot_x + side * surface.plate_screw_span(feed.sizing.guides) for side in (-1, 1)]
     wall = layout.link(frame(joints, feed.sizing, inputs.regulator_swing, frame_top(inputs, linkage), screws))
     level = -inputs.plate_thickness - BRACKET
@@ -112,10 +111,13 @@ def _frame_and_plate(feed: _Feed, joints: Skeleton) -> None:
 
 
 def _element(feed: _Feed) -> None:
-    inputs, element, start = feed.inputs, feed.sizing.element, feed.sizing.motion.at(np.zeros(1))
+    inputs = feed.inputs
+    element = feed.sizing.element
+    start = feed.sizing.motion.at(np.zeros(1))
     cos, sin = xy(start.face.value[0])
     face = along(feed.plane.point(xy(start.middle.value[0]), feed.wall), (-sin, 0, cos), (cos, 0, sin))
-    name, side = "feed_element", inputs.element_width / 2 + BAR_OFFSET
+    name = "feed_element"
+    side = inputs.element_width / 2 + BAR_OFFSET
     feed.layout.place(Fitted(feed_element(inputs, element), ()), face, "feed_bar", name)
     seat = (face * _at(0, side, -element.element_height)).toTuple()[0]  # where it is shimmed and turned
     feed.layout.join(Fixed(f"{name} on feed_bar", "feed_bar", name, seat, (-sin, 0, cos), held=("screws",)))
@@ -126,8 +128,12 @@ def _element(feed: _Feed) -> None:
 
 def _guides(feed: _Feed) -> list[str]:
     """Each is screwed inside an arm of the bracket, from outside."""
-    inputs, guides, layout, names = feed.inputs, feed.sizing.guides, feed.layout, []
-    part, fastener = surface.bar_guide(inputs, guides), screw(SCREW.name, surface.GUIDE_SCREW_LENGTH)
+    inputs = feed.inputs
+    guides = feed.sizing.guides
+    layout = feed.layout
+    names = []
+    part = surface.bar_guide(inputs, guides)
+    fastener = screw(SCREW.name, surface.GUIDE_SCREW_LENGTH)
     y, z = inputs.element_width / 2 + BAR_OFFSET, -inputs.plate_thickness - BRACKET / 2
     for number, (side, x) in enumerate(zip(guides.sides, guides.places, strict=True), 1):
         place = along((x - GUIDE / 2, y, z), (1, 0, 0), (0, 1, 0))
@@ -149,7 +155,8 @@ def _guides(feed: _Feed) -> list[str]:
 
 
 def _dimensions(feed: _Feed) -> list[Dimension]:
-    linkage, main = feed.sizing.motion.linkage, feed.plane.point((0, 0))
+    linkage = feed.sizing.motion.linkage
+    main = feed.plane.point((0, 0))
     shafts = frame_shafts(linkage)
     plate = (feed.sizing.element.slot_x, -feed.inputs.element_width / 2 - surface.PLATE_BORDER, 0.0)
     dimensions: list[Dimension] = [Length(linkage.mount.shaft_depth, main, plate, "z", "H", view="front")]

@@ -30,7 +30,8 @@ class Boss:
     @property
     def modulus(self) -> float:
         """The least of its section, mm³."""
-        outer, apart = self.diameter - self.relief, abs(self.offset) + self.relief / 2
+        outer = self.diameter - self.relief
+        apart = abs(self.offset) + self.relief / 2
         whole, hole = math.pi * outer**2 / 4, math.pi * self.bore**2 / 4
         shift = hole * apart / (whole - hole)  # of the centroid, away from the bore
         inertia = whole * (outer**2 / 16 + shift**2) - hole * (self.bore**2 / 16 + (apart + shift) ** 2)
@@ -39,7 +40,8 @@ class Boss:
 
 def choices(linkage: Linkage, sections: Sections, bearing: Pin) -> list[Boss]:
     """For the shaft that runs in this bearing, the lightest first."""
-    bore, advance = bearing.hole[0], linkage.advance
+    bore = bearing.hole[0]
+    advance = linkage.advance
     least = bore + 2 * BOSS_WALL if bearing.second == "main_shaft" else sections.rock_boss
     pivot = advance.regulator_shaft + advance.regulator_arm * unit(advance.regulator_neutral)
     ways = {"advance_shaft": advance.shaft - pivot, "follower_shaft": -1j, "main_shaft": 1}

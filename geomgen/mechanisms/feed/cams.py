@@ -67,7 +67,8 @@ def smooth_radius(advance: float, lift: float, share: float, advancing: float, r
     angle = min(advancing * share, 1 - advancing * share) * math.tau
     rising = lift_law(share, lift, advancing * LEVEL_SHARE)
     pushing = 2 * advance * _PEAK_SPEED / angle, 2 * advance * _PEAK_ACCELERATION / angle**2
-    radii, nose = [], _DESIGN_BEND * roller
+    radii = []
+    nose = _DESIGN_BEND * roller
     for speed, acceleration in (pushing, (lift * rising.peak_speed, lift * rising.peak_acceleration)):
         radii.append(speed / math.tan(math.radians(_DESIGN_PRESSURE_ANGLE)))
         # A nose has the radius R² / (R + acceleration).

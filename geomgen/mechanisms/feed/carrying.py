@@ -35,7 +35,8 @@ def _is_held(sizing: FeedSizing, angles: Floats) -> Array:
 def _carrier_laws(inputs: FeedInputs, sizing: FeedSizing, magnet: Magnet) -> tuple[Law, Law]:
     """The carrier goes with the element from B to C, then its spring brings it home. The face lifts it."""
     stroke, start = sizing.motion.stroke, sizing.motion.start_angle
-    held, taken = stroke.releases - stroke.engages, stroke.x.at(stroke.engages)
+    held = stroke.releases - stroke.engages
+    taken = stroke.x.at(stroke.engages)
     way = 1 if stroke.x.at(stroke.releases) >= taken else -1
 
     def shifted(angles: Floats, posed: Pose) -> Floats:
@@ -45,7 +46,8 @@ def _carrier_laws(inputs: FeedInputs, sizing: FeedSizing, magnet: Magnet) -> tup
 
     def rise(angles: Floats) -> Floats:
         posed = sizing.motion.at(angles)
-        middle, slope = posed.middle.value, posed.face.value.imag / posed.face.value.real
+        middle = posed.middle.value
+        slope = posed.face.value.imag / posed.face.value.real
         under = middle.imag - posed.depth + slope * (magnet.magnet_x + shifted(angles, posed) - middle.real)
         return np.maximum(under + np.abs(slope) * magnet.magnet_length / 2 - inputs.magnet_height, 0)
 

@@ -32,7 +32,8 @@ def tilt(posed: Pose) -> np.ndarray:
 
 def _rivals(inputs: FeedInputs) -> dict[str, FeedInputs]:
     """Entered dimensions belong to the design's own mechanism. The others are laid out to do what it does."""
-    own, demands = solved_motion(inputs), {}
+    own = solved_motion(inputs)
+    demands = {}
     if any(getattr(inputs, name) is not None for name in DIMENSIONS):
         demands = {name: getattr(own, name) for name in ("stitch_length", "lift", "working_share")}
         demands |= {"reverse": own.reverse, **dict.fromkeys(("longest_stitch", "turned_to", *DIMENSIONS))}

@@ -57,8 +57,10 @@ class Element:
 
 def sized_element(inputs: FeedInputs, posed: Pose) -> Element:
     """`posed` holds every setting of the regulator, so that one plate serves them all."""
-    half, toothed = inputs.element_length / 2, inputs.element == "toothed"
-    middle, face = posed.on_face().value, posed.face.value
+    half = inputs.element_length / 2
+    toothed = inputs.element == "toothed"
+    middle = posed.on_face().value
+    face = posed.face.value
 
     def sweep(along: float, depth: float) -> tuple[float, float]:
         """The range of X of the element's upright line at `along`, from the face down to `depth`."""

@@ -60,12 +60,17 @@ def check_cam(linkage: Linkage, both: tuple[Groove, Groove]) -> None:
 def slider_range(linkage: Linkage, posed: Pose) -> tuple[float, float]:
     """Where a guide must reach: from the hinge in M2, the lift shaft in M3, and the table's roller in M4."""
     if linkage.mechanism == "M2":
-        riders, origin = ["lift_throw"], "hinge"
+        riders = ["lift_throw"]
+        origin = "hinge"
         guide = posed.face.value * unit(-linkage.mount.face_angle)
     elif linkage.mechanism == "M3":
-        riders, origin, guide = ["bar_eye"], "lift_shaft", posed.position.turn("lift_rocker").value
+        riders = ["bar_eye"]
+        origin = "lift_shaft"
+        guide = posed.position.turn("lift_rocker").value
     else:
-        riders, origin, guide = ["block_1", "block_2"], "lift_throw", posed.position.turn("lift_table").value
+        riders = ["block_1", "block_2"]
+        origin = "lift_throw"
+        guide = posed.position.turn("lift_table").value
     distances = np.real([(posed[rider].value - posed[origin].value) / guide for rider in riders])
     return float(distances.min()), float(distances.max())
 

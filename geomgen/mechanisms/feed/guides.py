@@ -35,7 +35,8 @@ class Guides:
 
 def placed_guides(posed: Pose, element: Element) -> Guides:
     """A hinge keeps its bar square, so one guide will do. M4's bar has none, and takes two where they fit."""
-    middle, hinged = posed.on_face().value, "block_1" not in posed.position
+    middle = posed.on_face().value
+    hinged = "block_1" not in posed.position
     inner = element.slot_length / 2 + _PAST_SLOT
     if not hinged:
         blocks = np.real([posed[name].value for name in ("block_1", "block_2")])

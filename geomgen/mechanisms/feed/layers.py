@@ -70,7 +70,8 @@ def _centred(on: Span, width: float) -> Span:
 
 def layers(linkage: Linkage, sections: Sections) -> dict[str, Span]:
     """The links' layers, and those of the straps, hubs, rollers and bearings."""
-    link, pivot = sections.link, sections.pivot_bush.width
+    link = sections.link
+    pivot = sections.pivot_bush.width
     found = {"frame": (-WALL, 0.0), "regulator": _from(PAD, 2 * pivot + _BETWEEN_BUSHES)}
     found["pivot_rear"], found["pivot_front"] = _from(PAD, pivot), _to(found["regulator"][1], pivot)
     back = found["regulator"][1] + sections.pin / 4 + _PAST_KNEE
@@ -88,10 +89,8 @@ def layers(linkage: Linkage, sections: Sections) -> dict[str, Span]:
         found["bar"][0] - 2 * END_PLAY,
     )
 
-    front, cup = (
-        found.get("spigot", found["advance_hub"])[0] - END_PLAY - MAIN_WASHER,
-        main_bearing(sections).width,
-    )
+    front = found.get("spigot", found["advance_hub"])[0] - END_PLAY - MAIN_WASHER
+    cup = main_bearing(sections).width
     found["main_shaft_front"] = _to(front, cup)
     found["main_shaft_rear"] = _from(-WALL, cup)
     for layer in ("regulator_link", "advance_rocker", "lift", "lower_arm", "upper_arm"):
@@ -113,7 +112,8 @@ def _add_hinged_bar(found: dict[str, Span], link: float) -> None:
 
 def _add_eccentrics(found: dict[str, Span], linkage: Linkage, sections: Sections) -> None:
     """A strap is wider than its rod. Each hub lies beside its sheave, where there is room."""
-    shaft, mechanism = sections.main_shaft, linkage.mechanism
+    shaft = sections.main_shaft
+    mechanism = linkage.mechanism
     cup = eccentric_bearing(linkage.advance.advance_eccentricity, shaft).width
     front = min(_centred(found["advance_rod"], cup)[1], found["advance_rod"][1] + _STRAP_PROUD)
     found["advance_strap"] = _to(front, cup)

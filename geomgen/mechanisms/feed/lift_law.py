@@ -82,7 +82,8 @@ def lift_law(share: float, throw: float, level_share: float = LEVEL_SHARE) -> Li
         return _height(first, _CREST * first), _height(first, _steps(first)[-1][0])
 
     first = root(lambda first: ends(first)[0] * (1 - swell) + ends(first)[1] * swell, 0, 0.5)
-    (top, bottom), end = ends(first), _steps(first)[-1][0]
+    top, bottom = ends(first)
+    end = _steps(first)[-1][0]
 
     def falls_to(level: float) -> float:
         return root(lambda time: _height(first, time) - level, _CREST * first, end)

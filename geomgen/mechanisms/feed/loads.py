@@ -68,7 +68,8 @@ def rated(
     inputs: FeedInputs, motion: Motion, element: Element, guides: Guides, magnet: Magnet | None
 ) -> Rated:
     """The lightest sections that meet every rating at any setting of the regulator, or else the nearest."""
-    linkage, strokes = motion.linkage, motion.sweep.strokes or [motion.stroke]
+    linkage = motion.linkage
+    strokes = motion.sweep.strokes or [motion.stroke]
 
     @cache
     def balances(sections: Sections) -> list[Equilibrium]:
@@ -81,7 +82,8 @@ def rated(
     @cache
     def of_linkage(sections: Sections, rpm: float) -> tuple[list[Rating], dict[str, float]]:
         """The ratings of all but the frame, and the moment in the boss of each shaft."""
-        ratings, moments = [], dict[str, float]()
+        ratings = []
+        moments = dict[str, float]()
         for balance in balances(sections):
             ratings += _rate(balance, sections, rpm)
             ratings += _guides(balance, inputs.fabric_drag, rpm)
@@ -92,7 +94,8 @@ def rated(
     def lightest(rpm: float) -> Sections:
         return smallest(allowed, lambda sections: of_linkage(sections, rpm)[0])
 
-    allowed, speed = list(SECTIONS), inputs.speed_rpm
+    allowed = list(SECTIONS)
+    speed = inputs.speed_rpm
     if linkage.mechanism == "M4":
         allowed += [stock.FAST_SECTIONS] if linkage.advance.roller is stock.FAST_ROLLER else []
         allowed = [each for each in allowed if fits_cam(linkage, each)]
@@ -114,7 +117,8 @@ def rated(
         ratings, moments = of_linkage(sections, rpm)
         return [*ratings, *(bosses.rate_boss(boss, moments[shaft]) for shaft, boss in stout.items())]
 
-    ratings, fastest = of_machine(inputs.speed_rpm), math.inf
+    ratings = of_machine(inputs.speed_rpm)
+    fastest = math.inf
     if magnet:  # it usually sets the top speed, and is far quicker to rate
         ratings += magnet.ratings(inputs.speed_rpm)
         fastest = top_speed(magnet.ratings, inputs.speed_rpm)
@@ -161,14 +165,16 @@ def _balance(
     takes, leaves = stroke.holding
     holding = (angles - takes) % 360 <= leaves - takes
     if magnet:
-        drag, upward = inputs.fabric_drag + magnet.spring_force, magnet.magnet_pull * ~holding
+        drag = inputs.fabric_drag + magnet.spring_force
+        upward = magnet.magnet_pull * ~holding
     else:
         drag = inputs.fabric_drag + _FOOT_FRICTION * inputs.presser_force
         upward = -inputs.presser_force * holding
     force = np.column_stack([-stroke.direction * drag * holding, upward, np.zeros_like(angles)])
     needle_line = sum(sketch.layers["bar"]) / 2 + stock.BAR_OFFSET + inputs.element_width / 2
     face = stroke.x.at(0), stroke.z.at(0) + motion.linkage.mount.shaft_depth, needle_line
-    level, depth = sum(sketch.layers["bar"]) / 2, motion.linkage.mount.shaft_depth
+    level = sum(sketch.layers["bar"]) / 2
+    depth = motion.linkage.mount.shaft_depth
     places = tuple((x, depth + guides.bottom + LAND, level) for x in guides.places)
     guided = _Guided(layers=sketch.layers, drive=sketch.drive, guides=places)
     guided.links, guided.couplings = sketch.links, sketch.couplings
@@ -176,7 +182,8 @@ def _balance(
 
 
 def _rate(balance: Equilibrium, sections: Sections, rpm: float) -> list[Rating]:
-    declared, forces = balance.state.motion.skeleton, balance.at(rpm)
+    declared = balance.state.motion.skeleton
+    forces = balance.at(rpm)
     details = {"regulator_lock": Detail(screw=sections.lock_screw.name, outer=2 * stock.REGULATOR_TAIL)}
     details |= {
         each.name: Detail(area=each.width * declared.link(each.first).thickness)
@@ -189,7 +196,8 @@ def _rate(balance: Equilibrium, sections: Sections, rpm: float) -> list[Rating]:
             details[hub.name] = Detail(screw=hub_thread(hub.size, outer, hub.width).name)
     # The regulator's shaft takes the force of its link, which leaves only the moments to its screw.
     ratings = [each for each in rate_joints(balance, rpm, details) if each.part != "frame"]
-    lock, tail = forces["regulator_lock"], stock.REGULATOR_TAIL
+    lock = forces["regulator_lock"]
+    tail = stock.REGULATOR_TAIL
     shear, tension = peak(lock.torque) / tail, peak(lock.tilting) / tail
     ratings.append(screws.screwed_joint("regulator_screw", sections.lock_screw.name, 1, shear, tension))
     steels = skeleton.SOFT, skeleton.HARD
@@ -199,7 +207,8 @@ def _rate(balance: Equilibrium, sections: Sections, rpm: float) -> list[Rating]:
 
 def _guides(balance: Equilibrium, drag: float, rpm: float) -> list[Rating]:
     """A cheek covers more of the bar as that rises. The fabric's drag may act sideways, as the seam turns."""
-    state, ratings = balance.state, []
+    state = balance.state
+    ratings = []
     for guide in (each for each in state.motion.skeleton.joints if isinstance(each, Stop)):
         path = state.point("feed_bar", guide.origin)
         covered = LAND + path.value[:, 1] - path.value[:, 1].min()
@@ -211,7 +220,8 @@ def _guides(balance: Equilibrium, drag: float, rpm: float) -> list[Rating]:
 
 def _seats(balance: Equilibrium, forces: Forces) -> list[Rating]:
     """An overhung pin presses on the mouth of its seat with p = F/(d·t) + 6·M/(d·t²), M about its middle."""
-    declared, loads = balance.state.motion.skeleton, dict[tuple[str, float, float], list[Pin]]()
+    declared = balance.state.motion.skeleton
+    loads = dict[tuple[str, float, float], list[Pin]]()
     for pin in declared.joints:
         if isinstance(pin, Pin) and pin.seat:
             loads.setdefault((pin.second, round(pin.origin[0], 3), round(pin.origin[1], 3)), []).append(pin)
@@ -235,7 +245,8 @@ def _seats(balance: Equilibrium, forces: Forces) -> list[Rating]:
 
 def _plates(balance: Equilibrium, forces: Forces) -> list[Rating]:
     """A strut is rated in its shank. Any other plate is taken to bend under its worst pin."""
-    declared, ratings = balance.state.motion.skeleton, []
+    declared = balance.state.motion.skeleton
+    ratings = []
     for link in declared.links:
         pins = [
             each for each in declared.joints if isinstance(each, Pin | Follower) and link.name in each.links
@@ -250,7 +261,8 @@ def _plates(balance: Equilibrium, forces: Forces) -> list[Rating]:
         if is_beam := link.name == "feed_bar" and "pin_block_1" in forces.joints:
             reaches = [stock.BLOCK_SPACING / 2 for _ in pins]
         if link.name in _STRUTS:
-            depth, bending = SHANK, 0.0
+            depth = SHANK
+            bending = 0.0
             ratings.append(fatigue.buckling(link.name, link.material, force, max(reaches), SHANK, thickness))
         else:
             depth = stock.BUSHED_EYE if is_beam else stock.EYE

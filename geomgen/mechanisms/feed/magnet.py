@@ -43,7 +43,8 @@ _RETURN_SHARE = 0.8  # of the time between two strokes, in which the carrier mus
 _IDLE_STEPS, _HELD_STEPS = 16, 181
 _NEAREST = 4  # how many magnets are fitted out, to find the best where none holds
 _PRELOAD_STEP, _LEAST_PRELOAD = 0.05, 0.2
-_SIDES, _THICKNESSES = (4, 5, 6, 8, 10, 12, 15, 20, 25, 30), (2, 3, 4, 5, 6)
+_SIDES = (4, 5, 6, 8, 10, 12, 15, 20, 25, 30)
+_THICKNESSES = (2, 3, 4, 5, 6)
 _GROUND_THICKNESSES = (4, 5, 6, 7, 8, 10)  # of a block that is made to order
 _GAUSS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 _NEWTONS = 1e-6  # in a gram times a millimetre per second squared
@@ -147,7 +148,8 @@ class Magnet:
         return (start + slack) * np.cos(phase) + speed / self.frequency * np.sin(phase) - slack
 
     def coasting_angle(self, start: float, speed: float) -> float:
-        slack, swing = self.spring_preload / self.spring_rate, speed / self.frequency
+        slack = self.spring_preload / self.spring_rate
+        swing = speed / self.frequency
         phase = math.atan2(swing, start + slack) + math.acos(min(1, slack / math.hypot(start + slack, swing)))
         return math.degrees(max(phase, 0) / self.frequency)
 
@@ -204,7 +206,8 @@ class Duty:
 
     def braking_force(self, mass: float, rpm: float) -> float:
         """The steady force that stops the carrier within its overrun, and has it home in time."""
-        speed, way_home = self.release_speed, 2 * (self.carried + self.overrun)
+        speed = self.release_speed
+        way_home = 2 * (self.carried + self.overrun)
         time = _RETURN_SHARE * self.idle_angle
         # With a steady deceleration a, stopping and coming home takes speed/a + √(way_home/a).
         in_time = ((math.sqrt(way_home) + math.sqrt(way_home + 4 * speed * time)) / (2 * time)) ** 2
@@ -263,7 +266,8 @@ class _Trial:
     @cached_property
     def promise(self) -> float:
         """Its margin with the least carrier and spring, which no real one exceeds."""
-        duty, rpm = self.duty, self.duty.inputs.speed_rpm
+        duty = self.duty
+        rpm = self.duty.inputs.speed_rpm
         least = replace(self.largest, spring_length=0, spring_diameter=0).mass
         drag = duty.inputs.guide_friction * pull(*self.block, max(duty.idle_gaps), duty.inputs.remanence)
         preload = max(duty.braking_force(self.largest.mass, rpm) + drag, _LEAST_PRELOAD)
@@ -293,7 +297,8 @@ def _sides(room: float, stocked: bool) -> list[float]:
 def _trials(duty: Duty, sweep: Sweep, element: Element) -> Iterator[_Trial]:
     """Stock sizes, short overruns and light blocks first. Each lands wholly on the face, past the slot."""
     landings = [stroke.x.at(stroke.engages) for stroke in (sweep.chosen, *sweep.strokes)]
-    half, duties = duty.inputs.element_length / 2, [replace(duty, overrun=overrun) for overrun in _OVERRUNS]
+    half = duty.inputs.element_length / 2
+    duties = [replace(duty, overrun=overrun) for overrun in _OVERRUNS]
     for stocked, longer in product((True, False), duties):
         past_foot = element.needle_x + TONGUE + FOOT_ROOM + longer.travel + WALL
         start = max(past_foot, max(landings) - half + element.needle_slot_length)
@@ -337,7 +342,8 @@ def nearest_magnet(
     otherwise = 'enlarge element_length or element_width, or set element = "toothed"'
     if holds(slowest):
         fastest = last_working(holds, slowest, inputs.speed_rpm, -1)
-        advice, name = f"at {inputs.speed_rpm:g} rpm. Lower speed_rpm to {fastest:g}", "speed_rpm"
+        advice = f"at {inputs.speed_rpm:g} rpm. Lower speed_rpm to {fastest:g}"
+        name = "speed_rpm"
     else:
         advice = (
             f"at any speed: the strongest can be relied on for {strongest:.2g} N. Lower fabric_thickness or "
@@ -352,7 +358,9 @@ def nearest_magnet(
 
 def _fitted(trial: _Trial, stroke: Stroke) -> Magnet | None:
     """The block with its carrier and spring, unless no spring that strong fits in the guide."""
-    duty, inputs, rpm = trial.duty, trial.duty.inputs, trial.duty.inputs.speed_rpm
+    duty = trial.duty
+    inputs = trial.duty.inputs
+    rpm = trial.duty.inputs.speed_rpm
     drag = duty.guide_drag(trial.block)
     needed = max(_LEAST_PRELOAD, duty.braking_force(trial.largest.mass, rpm) + drag)
     preload = round(math.ceil(needed / _PRELOAD_STEP) * _PRELOAD_STEP, 6)

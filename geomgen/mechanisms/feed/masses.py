@@ -41,7 +41,8 @@ def _within(belt: Belt, points: Array) -> Array:
 
 def _plate(material: str, thickness: float, belts: Sequence[Belt], cutouts: Sequence[Belt] = ()) -> Mass:
     discs = [each for belt in belts for each in belt]
-    radius, centres = max(diameter for diameter, _ in discs) / 2, np.array([centre for _, centre in discs])
+    radius = max(diameter for diameter, _ in discs) / 2
+    centres = np.array([centre for _, centre in discs])
     x, y = (
         np.arange(each.min() - radius, each.max() + radius, _GRID) for each in (centres.real, centres.imag)
     )
@@ -78,10 +79,13 @@ def _size(pin: Coupling) -> float:
 
 def _element(inputs: FeedInputs, element: Element, face: complex, thickness: float) -> Mass:
     """It hangs in front of the bar, by a web and a flange."""
-    half, near = inputs.element_length / 2, thickness / 2 + BAR_OFFSET
+    half = inputs.element_length / 2
+    near = thickness / 2 + BAR_OFFSET
     shoulder = -element.shoulder_depth - (UNDER_TONGUE if element.teeth else 0)
-    seat, middle = -element.element_height, near + inputs.element_width / 2
-    across, gap = (near, near + inputs.element_width), (middle - ROW_GAP / 2, middle + ROW_GAP / 2)
+    seat = -element.element_height
+    middle = near + inputs.element_width / 2
+    across = (near, near + inputs.element_width)
+    gap = (middle - ROW_GAP / 2, middle + ROW_GAP / 2)
     depth, gap_end = (
         (shoulder - BRIDGE, half) if element.teeth else (shoulder, element.needle_slot_length - half)
     )
@@ -98,7 +102,9 @@ def _element(inputs: FeedInputs, element: Element, face: complex, thickness: flo
 
 def _cam(sketch: Sketch, motion: Motion, sections: Sections) -> Mass:
     """A disc, less its two grooves. Its rim is off centre, to balance them."""
-    both, roller, (back, front) = grooves(motion.linkage), motion.linkage.advance.roller, sketch.layers["cam"]
+    both = grooves(motion.linkage)
+    roller = motion.linkage.advance.roller
+    back, front = sketch.layers["cam"]
     width, depth = front - back, groove_depth(roller)
     diameter, centre = cams.rim(both, roller.outer, depth / width)
     mass = disc(HARD, diameter, (0, width), centre)
@@ -117,9 +123,11 @@ def _shape(
     guides: Guides,
     sections: Sections,
 ) -> Mass:
-    link, train = sketch.links[name], name.split("_")[0]
+    link = sketch.links[name]
+    train = name.split("_")[0]
     thickness = _within_layer(sketch, link.layer, name)[1]
-    material, points = link.details["material"], link.points
+    material = link.details["material"]
+    points = link.points
     ends = [complex(at) for at in points.values() if at]
     bearings = {each.name: each.details["bearing"] for each in sketch.couplings if "bearing" in each.details}
     if name == "feed_cam":
@@ -132,7 +140,8 @@ def _shape(
         row = bearings["fork"] if name == "fork_roller" else motion.linkage.advance.roller
         return disc(material, row.outer, (0, row.width)) - disc(material, row.bore, (0, row.width))
     if name.startswith("slider"):
-        half, top = (-BLOCK / 2, BLOCK / 2), _within_layer(sketch, "block", name)[1]
+        half = (-BLOCK / 2, BLOCK / 2)
+        top = _within_layer(sketch, "block", name)[1]
         along = -stock.BLOCK_LENGTH / 2, stock.BLOCK_LENGTH / 2
         return _box(material, along, half, (0, top))
     if name == "feed_bar":
@@ -146,7 +155,8 @@ def _shape(
             plate += disc(material, BUSHED_EYE, (thickness, stock.HINGE))
         return plate + _element(inputs, element, face, thickness)
     if name == "lift_table" or (name == "lift_rocker" and inputs.mechanism == "M3"):
-        travel, level = slider_range(motion.linkage, motion.sweep.posed), complex(points.get("slot", 0)).imag
+        travel = slider_range(motion.linkage, motion.sweep.posed)
+        level = complex(points.get("slot", 0)).imag
         wall = outlines.slot_wall(travel, level)
         if name == "lift_table":
             pivots = [complex(points[point]) for point in ("arm_end", "upper_end")]
@@ -164,7 +174,8 @@ def _shape(
     )
     if not (cup := bearings.get(f"{train}_strap")) or not name.endswith("rod"):
         return _plate(material, thickness, [shank, [(first, 0j)], [(second, ends[0])]])
-    strap, outer = _within_layer(sketch, f"{train}_strap", name), cup.outer + 2 * stock.STRAP_WALL
+    strap = _within_layer(sketch, f"{train}_strap", name)
+    outer = cup.outer + 2 * stock.STRAP_WALL
     rod = _plate(material, thickness, [shank, [(second, ends[0])]], [[(outer, 0j)]])
     return rod + disc(material, outer, strap) - disc(material, cup.bore, strap)
 
@@ -174,10 +185,8 @@ def _add_pin(masses: dict[str, Mass], sketch: Sketch, pin: Coupling, sharing: Se
     (eye, seat), (in_eye, in_seat) = pin.links, map(complex, pin.points)
     size = _size(pin)
     if eye in masses and not eye.endswith("roller"):
-        bore, hole = (
-            _within_layer(sketch, pin.layer, eye),
-            pin.details["bearing"].outer if "bearing" in pin.details else size,
-        )
+        bore = _within_layer(sketch, pin.layer, eye)
+        hole = pin.details["bearing"].outer if "bearing" in pin.details else size
         masses[eye] -= disc(sketch.links[eye].details["material"], hole, bore, in_eye)
         if hole > size:
             masses[eye] += disc("bronze", hole, bore, in_eye) - disc("bronze", size, bore, in_eye)

@@ -36,7 +36,8 @@ def _on_entries(inputs: FeedInputs) -> Iterator[str]:
 
 
 def _on_motion(inputs: FeedInputs, motion: Motion) -> Iterator[str]:
-    criteria, half = motion.criteria, inputs.element_length / 2
+    criteria = motion.criteria
+    half = inputs.element_length / 2
     if not min(motion.longest_forward, motion.longest_reverse) > _NO_STITCH:
         yield "The regulator does not pass through zero: this machine feeds one way only."
     if motion.transmission_angle < _POOR_TRANSMISSION:

@@ -46,7 +46,8 @@ def slot_wall(centres: Span, level: float) -> Belt:
 
 def table(roller_eye: float, pivots: Sequence[complex], wall: Belt) -> list[Belt]:
     """M4's table, with its roller at the origin: a column up to the slot, and a strut to the arms' pivots."""
-    eyes, roller = [(BUSHED_EYE, at) for at in sorted(pivots, key=abs)], (roller_eye, 0j)
+    eyes = [(BUSHED_EYE, at) for at in sorted(pivots, key=abs)]
+    roller = (roller_eye, 0j)
     middle = sum(centre for _, centre in wall) / len(wall)
     return [wall, [roller, (EYE, middle)], [roller, eyes[0]], eyes]
 

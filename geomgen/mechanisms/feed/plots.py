@@ -14,8 +14,10 @@ from geomgen.results import Plot, Series, Table
 
 
 def plots(inputs: FeedInputs, sizing: FeedSizing) -> list[Plot]:
-    motion, half = sizing.motion, inputs.element_length / 2
-    posed, stroke = cycle(motion), motion.stroke
+    motion = sizing.motion
+    half = inputs.element_length / 2
+    posed = cycle(motion)
+    stroke = motion.stroke
     synchrogram = partial(over_cycle, bands=phase("Above the plate", motion.rise_angle, motion.sink_angle))
     middle = posed.on_face()
     face = {"Middle": middle, "End at −X": posed.on_face(-half), "End at +X": posed.on_face(half)}

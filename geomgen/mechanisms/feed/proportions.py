@@ -62,7 +62,8 @@ def holding_angle(inputs: FeedInputs) -> float:
 
     M4's lift is so steep that it holds for nearly all of its advance.
     """
-    half_phase, share = math.pi * inputs.working_share, holding_height(inputs) / inputs.lift
+    half_phase = math.pi * inputs.working_share
+    share = holding_height(inputs) / inputs.lift
     if inputs.mechanism == "M4" or share >= 1:
         return half_phase
     return math.acos(math.cos(half_phase) + share * (1 - math.cos(half_phase)))
@@ -84,7 +85,8 @@ class _Chooser:
 
 def proportioned(inputs: FeedInputs) -> Linkage:
     """The linkage, with first estimates for the dimensions that `solving` settles."""
-    choose, half_phase = _Chooser(inputs), math.pi * inputs.working_share
+    choose = _Chooser(inputs)
+    half_phase = math.pi * inputs.working_share
     sinusoidal = inputs.mechanism != "M4"
     stroke = (
         reserve(inputs) * longest_stitch(inputs) / 2 / (math.sin(holding_angle(inputs)) if sinusoidal else 1)
@@ -139,7 +141,8 @@ def _advance(choose: _Chooser, stroke: float, lift_throw: float) -> Advance:
     if inputs.mechanism == "M4":
         past_cam = cam_reach(radius, max(throw, lift_throw), roller) + (EYE + stouter) / 2 + 2 * ROOM
         rod = choose.length("advance_rod", past_cam + throw - radius)
-        knee, hinge_height = radius + rod, past_cam + lift_throw
+        knee = radius + rod
+        hinge_height = past_cam + lift_throw
     else:
         past_straps = stock.strap_reach(max(throw, lift_throw)) + throw + EYE / 2 + ROOM
         hung = inputs.mechanism == "M1"
@@ -157,7 +160,8 @@ def _advance(choose: _Chooser, stroke: float, lift_throw: float) -> Advance:
         link += 1
     # The stitch passes exactly through zero when these three are equal, so one entry sets them all.
     link = inputs.regulator_link or inputs.advance_link or inputs.regulator_arm or link
-    rocker, neutral = rocker_for(link), choose("regulator_neutral", 90)
+    rocker = rocker_for(link)
+    neutral = choose("regulator_neutral", 90)
     regulator = complex(choose("regulator_x", -knee), choose("regulator_z", 0))
     shaft = regulator + unit(neutral) * complex(choose("advance_link", link), rocker)
     return Advance(
@@ -202,7 +206,8 @@ def _lift(choose: _Chooser, advance: Advance, hinge: complex, stroke: float, thr
             max(_TABLE_PIVOTS + arm, math.ceil(past_cam)), math.floor(under_bar) - stock.ARM_SPACING
         )
     else:
-        arm, shaft = choose.length("lift_arm", rod - _LIFT_OVERHANG), complex(rod, rocker)
+        arm = choose.length("lift_arm", rod - _LIFT_OVERHANG)
+        shaft = complex(rod, rocker)
     level_at = throw * (1 - ABOVE_PLATE)  # M4's drive link is level half-way up from the plate
     lift = Lift(
         lift_eccentricity=throw,
@@ -230,9 +235,11 @@ def _joined(choose: _Chooser, advance: Advance, lift: Lift, hinge: complex) -> L
     skeleton.rocker_train(sketch, replace(lift, lift_eccentricity=0))
     end = complex(closed(sketch, 0)["arm_end"].value)
     if choose.inputs.mechanism == "M1":
-        joint, branch = end + 1j * lift.lift_link, -1 if hinge.real < end.real else 1
+        joint = end + 1j * lift.lift_link
+        branch = -1 if hinge.real < end.real else 1
     else:
-        joint, branch = end, 1 if ((end - hinge) / (end - lift.shaft)).real > 0 else -1
+        joint = end
+        branch = 1 if ((end - hinge) / (end - lift.shaft)).real > 0 else -1
     return replace(lift, bar_length=choose("bar_length", round(abs(joint - hinge), 1)), branch=branch)
 
 

@@ -44,10 +44,8 @@ def settings(
 
 def _guides(inputs: FeedInputs, sizing: FeedSizing, names: list[str], wall: float) -> Iterator[Setting]:
     """The first is set from the frame, and a second from the first."""
-    cheek, z = (
-        inputs.element_width / 2 + BAR_OFFSET + (BAR + GUIDE_PLAY) / 2,
-        sizing.guides.bottom + _FEELER_DEPTH,
-    )
+    cheek = inputs.element_width / 2 + BAR_OFFSET + (BAR + GUIDE_PLAY) / 2
+    z = sizing.guides.bottom + _FEELER_DEPTH
     first, *others = ((x, cheek, z) for x in sizing.guides.places)
     gauge = Gauge("frame", names[0], (first[0], wall, z), first, (0, -1, 0))
     text = f"From the frame's face to the inside of the rear cheek of {names[0]}"
@@ -91,8 +89,10 @@ def _top(sizing: FeedSizing) -> float:
 
 def _element(inputs: FeedInputs, sizing: FeedSizing) -> Iterator[Setting]:
     """It is set in the plate, which takes out every size between the two."""
-    top, side = _top(sizing), inputs.element_width / 2
-    reach, below = inputs.element_length / 2 - END_ROOM, sizing.motion.lift + _FEELER_DEPTH
+    top = _top(sizing)
+    side = inputs.element_width / 2
+    reach = inputs.element_length / 2 - END_ROOM
+    below = sizing.motion.lift + _FEELER_DEPTH
     for kind, direction, along, which in (("place", _Y, -reach, "−X"), ("turn", _Z, reach, "+X")):
         wall = on_element(sizing, along, side + SIDE_ROOM, below, top)[0], side + SIDE_ROOM, -_FEELER_DEPTH
         gauge = Gauge(
@@ -114,9 +114,12 @@ def _element(inputs: FeedInputs, sizing: FeedSizing) -> Iterator[Setting]:
 
 def _presser(inputs: FeedInputs, sizing: FeedSizing, magnet: Magnet) -> Iterator[Setting]:
     """It hangs from the machine's presser bar, and is set on the needle plate."""
-    x, height = sizing.element.needle_x, inputs.fabric_thickness
-    sizes, edge = Presser(inputs, magnet, x - magnet.magnet_x), inputs.element_width / 2 + PLATE_BORDER
-    heel, side = magnet.magnet_x + sizes.pocket[1], sizes.half_width
+    x = sizing.element.needle_x
+    height = inputs.fabric_thickness
+    sizes = Presser(inputs, magnet, x - magnet.magnet_x)
+    edge = inputs.element_width / 2 + PLATE_BORDER
+    heel = magnet.magnet_x + sizes.pocket[1]
+    side = sizes.half_width
     hole, foot = (x, 0.0, -_FEELER_DEPTH), (x, 0.0, height + _FEELER_DEPTH)
     for direction, name in ((_X, "X"), (_Y, "Y")):
         gauge = Gauge("needle_plate", "presser_guide", hole, foot, direction)
@@ -140,7 +143,9 @@ def _presser(inputs: FeedInputs, sizing: FeedSizing, magnet: Magnet) -> Iterator
 
 def ranges(sizing: FeedSizing) -> list[Range]:
     """The stitch and the lift. The element must come over the plate, and a magnet's must reach it."""
-    motion, middle, top = sizing.motion, on_element(sizing), _top(sizing)
+    motion = sizing.motion
+    middle = on_element(sizing)
+    top = _top(sizing)
     takes, leaves = ((each - motion.start_angle) % 360 for each in motion.stroke.holding)
     forward = (motion.stroke.direction, 0, 0)
     fed = [

@@ -29,7 +29,8 @@ _DEMANDS = ["working_share", "regulator_swing", "lift"]
 
 def size(inputs: FeedInputs) -> FeedSizing:
     motion, element = _laid_out(inputs)
-    magnet, advice = None, list[str]()
+    magnet = None
+    advice = list[str]()
     if inputs.element == "magnetic":
         magnet = holding_magnet(inputs, motion.linkage, motion.sweep, element)
         if magnet is None and (shorter := _with_less_reach(inputs)):
@@ -61,7 +62,8 @@ def _laid_out(inputs: FeedInputs) -> tuple[Motion, Element]:
 
 def _with_less_reach(inputs: FeedInputs) -> FeedSizing | None:
     """The magnet must hold at the regulator's longest stitch. If that was left open, it gives way."""
-    usual, shortest = longest_stitch(inputs), max(inputs.stitch_length, _LEAST_REACH)
+    usual = longest_stitch(inputs)
+    shortest = max(inputs.stitch_length, _LEAST_REACH)
     if inputs.longest_stitch or entered(inputs) or shortest >= usual:
         return None
 
@@ -98,7 +100,8 @@ def solved_motion(inputs: FeedInputs) -> Motion:
         if not given and holding_height(inputs) > inputs.lift / 2:  # it takes a very long stroke
             names = ["magnet_height", *names]
         raise DesignError(f"{error} Change {' or '.join(names[:4])}.", names[0]) from None
-    stroke, pressure_angle = sweep.chosen, None
+    stroke = sweep.chosen
+    pressure_angle = None
     stitches = [0.0, *(each.stitch for each in (stroke, *sweep.strokes))]
     if inputs.mechanism == "M4":
         both = grooves(linkage)
@@ -145,7 +148,8 @@ def _check_regulator(inputs: FeedInputs) -> None:
 
 
 def _check_reached(inputs: FeedInputs, sweep: Sweep) -> None:
-    sign, stroke = -1 if inputs.reverse else 1, sweep.chosen
+    sign = -1 if inputs.reverse else 1
+    stroke = sweep.chosen
     if inputs.regulator_angle is None and abs(sign * stroke.stitch - inputs.stitch_length) > _REACHED:
         fed = [sign * each.stitch for each in (stroke, *sweep.strokes)]
         way = "in reverse" if inputs.reverse else "forward"

@@ -32,7 +32,9 @@ from geomgen.standards.bearings import TrackRoller
 from geomgen.standards.bushes import ThrustWasher, solid_bush, thrust_washer
 from geomgen.standards.fits import END_PLAY
 
-HARD, SOFT, SHAFT = "case_hardening_steel", "carbon_steel", "alloy_steel"
+HARD = "case_hardening_steel"
+SOFT = "carbon_steel"
+SHAFT = "alloy_steel"
 TRACK_PLAY = 0.02  # of a roller in its groove or fork
 
 Details = dict[str, Any]
@@ -157,7 +159,8 @@ def _main_shaft(sketch: Sketch, start: float, sections: Sections) -> None:
 
 def _regulator(sketch: Sketch, advance: Advance, pointing: Any, sections: Sections) -> None:
     """It turns only when it is set, so its shaft needs no bushes."""
-    shaft, points = "regulator_shaft", {"regulator_shaft": 0j, "regulator_pivot": advance.regulator_arm}
+    shaft = "regulator_shaft"
+    points = {"regulator_shaft": 0j, "regulator_pivot": advance.regulator_arm}
     sketch.link("regulator", points, "regulator", material=SOFT)
     _hub(sketch, shaft, advance.regulator_shaft, "regulator", sections)
     plain: Details = {
@@ -202,7 +205,8 @@ def _eccentric(sketch: Sketch, train: str, throw: float, sections: Sections, pha
 
 def _strap(sketch: Sketch, train: str, throw: float, sections: Sections) -> None:
     """Needles take no thrust, so the rod is located by its small end."""
-    name, links = f"{train}_strap", (f"{train}_rod", f"{train}_eccentric")
+    name = f"{train}_strap"
+    links = (f"{train}_rod", f"{train}_eccentric")
     cup = eccentric_bearing(throw, sections.main_shaft)
     sketch.pin(name, *links, f"{train}_throw", bearing=cup, layer=name, floating=True, oil="drop")
 
@@ -265,7 +269,8 @@ def rocker_train(sketch: Sketch, lift: Lift, sections: Sections = SECTIONS[0], s
 
 def _hinged_lift(sketch: Sketch, linkage: Linkage, start: float, sections: Sections) -> None:
     """M1 stands the bar on the lift rocker by a link."""
-    lift, located = linkage.lift, _located(sections)
+    lift = linkage.lift
+    located = _located(sections)
     rocker_train(sketch, lift, sections)
     sketch.link("lift_link", {"arm_end": 0j, "bar_eye": lift.lift_link}, "advance_rocker", material=SOFT)
     _bar(sketch, linkage, {"hinge": 0j, "bar_eye": lift.bar_length}, sections.bar)
@@ -310,7 +315,10 @@ def _guided_lift(sketch: Sketch, linkage: Linkage, start: float, sections: Secti
 
 def _table_lift(sketch: Sketch, linkage: Linkage, start: float, sections: Sections) -> None:
     """M4: a roller raises a table on two parallel arms, and a link pushes the bar along the table."""
-    advance, lift, mount, located = linkage.advance, linkage.lift, linkage.mount, _located(sections)
+    advance = linkage.advance
+    lift = linkage.lift
+    mount = linkage.mount
+    located = _located(sections)
     arm, throw = lift.lift_arm, lift.lift_eccentricity
     law = lift_law(lift.working_share, throw, lift.level_share)
 
@@ -322,7 +330,8 @@ def _table_lift(sketch: Sketch, linkage: Linkage, start: float, sections: Sectio
     _rock_shaft(sketch, "lift_shaft", lift.shaft, "lower_arm", sections, law=rise)
     sketch.link("upper_arm", {"guide_shaft": 0j, "upper_end": arm}, "upper_arm", material=sections.strut)
     _rock_shaft(sketch, "guide_shaft", lift.shaft + 1j * ARM_SPACING, "upper_arm", sections)
-    pivot, slot = lift.shaft - arm - 1j * advance.cam_radius, 1j * (lift.guide_height - advance.cam_radius)
+    pivot = lift.shaft - arm - 1j * advance.cam_radius
+    slot = 1j * (lift.guide_height - advance.cam_radius)
     points = {"lift_throw": 0j, "arm_end": pivot, "upper_end": pivot + 1j * ARM_SPACING, "slot": slot}
     sketch.link("lift_table", points, "table", material=HARD)
     wide: Details = {"bearing": stock.ARM_BUSH}

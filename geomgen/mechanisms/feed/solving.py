@@ -37,7 +37,8 @@ def solved(inputs: FeedInputs) -> Linkage:
     linkage = proportioned(inputs)
     if inputs.advance_eccentricity is not None:
         return _settled(inputs, linkage)
-    swing, half = inputs.regulator_swing, math.degrees(holding_angle(inputs))
+    swing = inputs.regulator_swing
+    half = math.degrees(holding_angle(inputs))
     middle = _middle_of_advance(linkage.advance, swing)
     for _ in range(_THROW_ROUNDS):
         travel = _travel(linkage.advance, middle - half, middle + half, [swing, -swing])
@@ -90,7 +91,8 @@ def _weaker(forward: float, back: float) -> float:
 
 def _reach(linkage: Linkage, swing: float, level: float) -> float | None:
     """The stitch that the element makes at both ends of the regulator, if it rises through `level`."""
-    path, stitches = pose(linkage, GRID, np.array([[swing], [-swing]])).on_face(), []
+    path = pose(linkage, GRID, np.array([[swing], [-swing]])).on_face()
+    stitches = []
     for x, z in zip(Periodic.rows(path.real), Periodic.rows(path.imag), strict=True):
         if z.passes(level) != 1:
             return None
@@ -129,7 +131,8 @@ def _corrections(inputs: FeedInputs, linkage: Linkage, middle: float) -> dict[st
     if inputs.lift_phase is None:
         lag = changes["lift_phase"] = wrapped((start + end) / 2 - middle)
     if inputs.regulator_angle is None:
-        setting, swing = linkage.advance.regulator_angle, inputs.regulator_swing
+        setting = linkage.advance.regulator_angle
+        swing = inputs.regulator_swing
         # The lift is about to be scaled, and a magnet's height counts after that.
         throw = linkage.lift.lift_eccentricity
         level = z.at(start) + holding_height(inputs) * throw / (throw + changes.get("lift_eccentricity", 0.0))
@@ -145,7 +148,8 @@ def _corrections(inputs: FeedInputs, linkage: Linkage, middle: float) -> dict[st
 
 def _level_share(x: Periodic, start: float, end: float) -> float:
     """How much of the working phase, about its middle, holds the part of the stitch that must be level."""
-    first, stitch = x.at(start), x.at(end) - x.at(start)
+    first = x.at(start)
+    stitch = x.at(end) - x.at(start)
     if abs(stitch) < _LEAST_STITCH:
         return LEVEL_SHARE
 
@@ -161,9 +165,12 @@ def _height_corrections(
     inputs: FeedInputs, linkage: Linkage, z: Periodic, highest: float
 ) -> tuple[dict[str, float], tuple[float, float]]:
     """Corrections for the lift and the share, and the crank angles that will bound the working phase."""
-    throw, mean = linkage.lift.lift_eccentricity, (highest + z.values.min()) / 2
-    window, plate = z.window(360 * inputs.working_share), 0.0
-    changes, scale = {}, 1.0
+    throw = linkage.lift.lift_eccentricity
+    mean = (highest + z.values.min()) / 2
+    window = z.window(360 * inputs.working_share)
+    plate = 0.0
+    changes = {}
+    scale = 1.0
     if inputs.lift_eccentricity is None and inputs.shaft_depth is None:
         plate = z.at(window[0])
         scale = inputs.lift / (highest - plate)

@@ -78,7 +78,8 @@ def swept(inputs: FeedInputs, linkage: Linkage) -> Sweep:
     steps = np.linspace(-1, 1, 2 * _SETTINGS_EACH_WAY + 1) * inputs.regulator_swing
     settings = np.append(linkage.advance.regulator_angle, steps)
     posed = pose(linkage, GRID, settings[:, None])
-    path, hold = posed.on_face(), inputs.magnet_height
+    path = posed.on_face()
+    hold = inputs.magnet_height
     rows = list(zip(settings.tolist(), Periodic.rows(path.real), Periodic.rows(path.imag), strict=True))
     _check_height(inputs, rows[0][2])
     strokes = []

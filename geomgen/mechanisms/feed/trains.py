@@ -37,7 +37,8 @@ class Trains:
 
     def _shafts(self) -> None:
         """Each rock shaft is turned until its flat is under its rocker's set screw."""
-        linkage, layout = self.sizing.motion.linkage, self.layout
+        linkage = self.sizing.motion.linkage
+        layout = self.layout
         front = max(
             self.layers[layer][1]
             for layer in ("lift_sheave", "lift_hub", "advance_hub")
@@ -55,8 +56,11 @@ class Trains:
             layout.link(shaft, name, cq.Location((0, 0, 0), (0, 0, 1), angles.get(name, 180) - 180))
 
     def _advance(self) -> None:
-        linkage, skeleton, layout = self.sizing.motion.linkage, self.skeleton, self.layout
-        advance, sections = linkage.advance, self.sizing.sections
+        linkage = self.sizing.motion.linkage
+        skeleton = self.skeleton
+        layout = self.layout
+        advance = linkage.advance
+        sections = self.sizing.sections
         self._shafts()
         layout.link(links.regulator(skeleton, advance, sections))
         layout.link(links.link(skeleton, "regulator_link", "l3–4", REGULATOR))
@@ -93,7 +97,9 @@ class Trains:
         )
 
     def _hinged_lift(self) -> None:
-        lift, skeleton, layout = self.sizing.motion.linkage.lift, self.skeleton, self.layout
+        lift = self.sizing.motion.linkage.lift
+        skeleton = self.skeleton
+        layout = self.layout
         eye = lift.lift_rocker * unit(-lift.lift_arm_angle)
         layout.link(
             links.rocker(
@@ -112,7 +118,9 @@ class Trains:
         self._lift_eccentric()
 
     def _guided_lift(self) -> None:
-        motion, skeleton, layout = self.sizing.motion, self.skeleton, self.layout
+        motion = self.sizing.motion
+        skeleton = self.skeleton
+        layout = self.layout
         travel = slider_range(motion.linkage, motion.sweep.posed)
         layout.link(links.guide_rocker(skeleton, motion.linkage.lift, travel, self.sizing.sections))
         layout.link(links.eccentric_rod(skeleton, "lift", "l8–9", LIFT))
@@ -121,8 +129,11 @@ class Trains:
         self._bar()
 
     def _table_lift(self) -> None:
-        motion, skeleton, layout = self.sizing.motion, self.skeleton, self.layout
-        arm, roller = links.parallel_arm(skeleton), bought.bearing(motion.linkage.advance.roller)
+        motion = self.sizing.motion
+        skeleton = self.skeleton
+        layout = self.layout
+        arm = links.parallel_arm(skeleton)
+        roller = bought.bearing(motion.linkage.advance.roller)
         block = links.slider_block(skeleton, skeleton["slot_block_1"])
         level = motion.linkage.lift.guide_height - motion.linkage.advance.cam_radius
         layout.link(links.lift_table(skeleton, slider_range(motion.linkage, motion.sweep.posed), level))

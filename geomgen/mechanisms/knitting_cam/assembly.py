@@ -71,7 +71,8 @@ def _add_cams(layout: Layout, inputs: KnittingCamInputs, sizing: KnittingCamSizi
 
 def _add_adjustment(layout: Layout, sizing: KnittingCamSizing, wrap: Wrap) -> None:
     """The slide lies along the block's end and up against the adjusting screw, and is clamped there."""
-    around, both = sizing.surround, ["stitch_slide", "cam_carrier"]
+    around = sizing.surround
+    both = ["stitch_slide", "cam_carrier"]
     guide = complex(around.guide, 0)
     along_block = wrap.at(guide, around.cam_thickness + BACKING / 2), wrap.sideways(guide)
     layout.join(Stop("slide_guide", "raising_block", "stitch_slide", *along_block))

@@ -8,7 +8,9 @@ from geomgen.errors import DesignError
 from geomgen.mechanisms.knitting_cam.impact import MM, Impact, PerNeedle, lift_speed
 from geomgen.mechanisms.knitting_cam.inputs import FASTEST, SLOWEST, KnittingCamInputs
 
-HEEL, WELT, BODY = "heel and toe", "welt", "body"
+HEEL = "heel and toe"
+WELT = "welt"
+BODY = "body"
 
 BLOW_INPUTS = {
     (zone, cam): f"{zone.split()[0]}_{cam}_blows"
@@ -98,7 +100,9 @@ def sock_time(inputs: KnittingCamInputs, duty: Duty) -> float:
 
 def _jacquard_passes(inputs: KnittingCamInputs, needle_type: str) -> dict[tuple[str, str], float]:
     """Berezin's counts, which are those of a jacquard sock on a machine with three knitting systems."""
-    leg, foot, extra = inputs.leg_rows, inputs.foot_rows, 2 * _extra_rows(inputs)
+    leg = inputs.leg_rows
+    foot = inputs.foot_rows
+    extra = 2 * _extra_rows(inputs)
     heel = _HEEL_PASSES[needle_type] * (inputs.heel_rows + inputs.toe_rows)
     return {
         (BODY, "raising"): leg + foot + extra,
@@ -112,7 +116,8 @@ def _jacquard_passes(inputs: KnittingCamInputs, needle_type: str) -> dict[tuple[
 
 def passes(inputs: KnittingCamInputs, needle_type: str) -> dict[tuple[str, str], float]:
     """How often a needle meets each sort of cam in each zone of one sock."""
-    counts, rows = _jacquard_passes(inputs, needle_type), zone_rows(inputs)
+    counts = _jacquard_passes(inputs, needle_type)
+    rows = zone_rows(inputs)
     for (zone, cam), name in BLOW_INPUTS.items():
         if (each_row := getattr(inputs, name)) is not None:
             counts[zone, cam] = each_row * rows[zone]
@@ -138,7 +143,8 @@ def spectrum(inputs: KnittingCamInputs, duty: Duty, needle_type: str, drag: PerN
 
     A rebound doubles the blows. In the heel and toe the method counts neither rebound nor the limiter.
     """
-    impact, loads = Impact.of(inputs, drag), []
+    impact = Impact.of(inputs, drag)
+    loads = []
     for (zone, cam), count in passes(inputs, needle_type).items():
         if not count:
             continue

@@ -115,7 +115,10 @@ class Impact:
 
     def regression_force(self, speed: float, angle: float) -> float:
         """Berezin's polynomial for the peak force, from the surface speed and the angle in degrees."""
-        m, drag, kc, c = self.mass, self.drag, self.bending - 1, self.stiffness
+        m = self.mass
+        drag = self.drag
+        kc = self.bending - 1
+        c = self.stiffness
         linear = -5.164 * speed - 0.460 * angle + 4984 * m + 20.829 * kc + 0.149 * drag - 1.142e-4 * c
         squares = 4.395e-3 * angle**2 + 53.288 * kc**2 + 0.055 * drag**2
         products = 0.182 * speed * angle + 6.892e-5 * speed * c + 2.521e-6 * angle * c - 2.19 * kc * drag

@@ -27,7 +27,8 @@ def pushes(land: Land, track: Track, motion: Motion) -> dict[str, Push]:
     on_the_straight = [flank.strike + flank.stroke / 4 / flank.slope for flank in flanks.values()]
     state = motion.at([track.shaft_angle(leading_edge) for leading_edge in on_the_straight])
     resistance = JointLoad("needle_1_lift", -np.sign(state.value("needle_1_lift").d1))
-    forces, found = Equilibrium(state, [resistance]).at(0), {}
+    forces = Equilibrium(state, [resistance]).at(0)
+    found = {}
     for row, cam in enumerate(flanks):
         on_butt = forces[f"needle_1_on_{cam}"]
         found[cam] = Push(

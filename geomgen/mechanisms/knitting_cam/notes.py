@@ -32,9 +32,11 @@ def life_notes(inputs: KnittingCamInputs, duty: Duty, life: Life) -> Iterator[st
         )
     reliable = f"{100 * inputs.reliability:g} % of needles last " + hook.marked(f"{life.reliable_life:.4g} h")
     if inputs.life_basis == "reliability":
-        hours, lasts = life.reliable_life, reliable
+        hours = life.reliable_life
+        lasts = reliable
     else:
-        hours, lasts = life.needle_life, "The needle lasts " + hook.marked(f"{life.needle_life:.4g} h")
+        hours = life.needle_life
+        lasts = "The needle lasts " + hook.marked(f"{life.needle_life:.4g} h")
     if hours < inputs.required_life:
         yield (
             f"{lasts}, short of required_life = {inputs.required_life:g} h. "
@@ -90,7 +92,8 @@ def blow_notes(inputs: KnittingCamInputs, duty: Duty, blows: Blows) -> Iterator[
 
 def jam_notes(system: System) -> Iterator[str]:
     inputs, land = system.inputs, system.land
-    locking, safe = land.locking_angle, math.floor(10 * land.safe_angle) / 10
+    locking = land.locking_angle
+    safe = math.floor(10 * land.safe_angle) / 10
     for cam, angle in system.duty.angles.items():
         if angle > land.safe_angle:
             fate = "jam on" if angle >= locking else "may jam on"

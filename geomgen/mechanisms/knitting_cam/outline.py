@@ -62,7 +62,8 @@ def blended(corners: Sequence[Corner]) -> list[Segment]:
     for index, corner in enumerate(corners):
         arriving = corner.point - corners[index - 1].point
         leaving = corners[(index + 1) % len(corners)].point - corner.point
-        arriving, leaving = arriving / abs(arriving), leaving / abs(leaving)
+        arriving = arriving / abs(arriving)
+        leaving = leaving / abs(leaving)
         turn = math.degrees(cmath.phase(leaving / arriving))
         reach = setback(corner.radius, turn)
         start, end = corner.point - reach * arriving, corner.point + reach * leaving
@@ -73,7 +74,8 @@ def blended(corners: Sequence[Corner]) -> list[Segment]:
 
 def outline(corners: Sequence[Corner]) -> list[Segment]:
     """The closed chain of sides and blends."""
-    blends, chain = blended(corners), []
+    blends = blended(corners)
+    chain = []
     for blend, following in pairwise([*blends, blends[0]]):
         chain += [blend] if blend.centre is not None else []
         chain.append(Segment(blend.end, following.start))

@@ -49,7 +49,9 @@ def _lift(track: Track) -> Plot:
 
 
 def _forces(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Plot:
-    impact, duty, series = Impact.of(inputs), sizing.duty, []
+    impact = Impact.of(inputs)
+    duty = sizing.duty
+    series = []
     fitted = np.linspace(*REGRESSION_RANGE["surface_speed"], 2)
     speeds = np.array([min(fitted[0], duty.speed), max(fitted[1], duty.speed)])  # both laws are linear
     for name, angle in (("raising cam", duty.raising_angle), ("stitch cam", duty.stitch_angle)):
@@ -65,7 +67,8 @@ def _forces(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Plot:
 
 def _spectrum(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Plot:
     """The blows of the required life, the hardest first, against the S-N line."""
-    hook, socks = Hook.of(inputs), socks_required(inputs, sizing.duty)
+    hook = Hook.of(inputs)
+    socks = socks_required(inputs, sizing.duty)
     loads = sorted(spectrum(inputs, sizing.duty, inputs.needle_type), key=lambda load: -load.force)
     cycles = np.cumsum([load.blows * socks for load in loads])
     edges = np.concatenate([[cycles[0] / 10], cycles])
@@ -96,7 +99,8 @@ def _life_by_drag(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Plot:
 
 
 def _life_by_speed(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Plot:
-    duty, speeds = sizing.duty, sizing.duty.speed * _SPEED_SHARES
+    duty = sizing.duty
+    speeds = sizing.duty.speed * _SPEED_SHARES
     series = [
         Series(
             f"needle {inputs.needle_type}", speeds, [design_life(inputs, duty.at_speed(v)) for v in speeds]
@@ -109,7 +113,8 @@ def _life_by_speed(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Plot
 
 
 def _life_by_angle(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Plot:
-    duty, angles = sizing.duty, np.arange(FLATTEST, STEEPEST + 1)
+    duty = sizing.duty
+    angles = np.arange(FLATTEST, STEEPEST + 1)
     series = [
         Series("raising cam", angles, [design_life(inputs, replace(duty, raising_angle=a)) for a in angles]),
         Series("stitch cam", angles, [design_life(inputs, replace(duty, stitch_angle=a)) for a in angles]),
@@ -132,7 +137,8 @@ def tables(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> list[Table]:
 
 
 def _spectrum_table(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Table:
-    hook, loads = Hook.of(inputs), spectrum(inputs, sizing.duty, inputs.needle_type)
+    hook = Hook.of(inputs)
+    loads = spectrum(inputs, sizing.duty, inputs.needle_type)
     socks = socks_required(inputs, sizing.duty)
     return Table(
         hook.marked(f"Load spectrum of needle {inputs.needle_type}"),

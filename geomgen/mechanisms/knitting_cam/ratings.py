@@ -94,7 +94,8 @@ class System:
     def butt_fatigue(self) -> list[Rating]:
         """For unlimited life. It is only advice, since a needle's life rests on its maker's data."""
         stresses = [self._butt_stress(cam, self._mean_blow(cam)) for cam in self.pushes]
-        material, depth = self._material("needle_1"), self.inputs.needle_thickness
+        material = self._material("needle_1")
+        depth = self.inputs.needle_thickness
         return [fatigue.section("needle_1", material, [0, each], depth, ground=True) for each in stresses]
 
     def _butt_stress(self, cam: str, blow: float) -> float:
@@ -127,7 +128,8 @@ class System:
     def _denting(self, cam: str) -> Rating:
         """Hertz's pressure under a butt's rounded edge."""
         modulus = contact.contact_modulus((self._material(cam), self._material("needle_1")))
-        force, curvature = self._blow(cam) * self.pushes[cam].normal, 1 / self.edge_radius
+        force = self._blow(cam) * self.pushes[cam].normal
+        curvature = 1 / self.edge_radius
         pressure = float(contact.line_pressure(force, self.land.width, curvature, modulus))
         limit = _DENTING / math.sqrt(_STATIC_SAFETY)
         return Rating(cam, "contact stress in a blow", pressure, limit, "MPa", "Hertz; denting by ISO 76")
@@ -155,7 +157,8 @@ class System:
 
     def _wall(self, cam: str) -> Rating:
         """A wall is a cantilever from the slot's floor, and the load spreads down it at 45°."""
-        depth, thickness = self.inputs.shank_width, self.around.slot_wall
+        depth = self.inputs.shank_width
+        thickness = self.around.slot_wall
         moment = self._mean_blow(cam) * self.pushes[cam].across * (depth + self.land.overhang)
         stress = 6 * moment / ((self._pressed_length() + 2 * depth) * thickness**2)
         material = self._material("cylinder_sector")
@@ -188,7 +191,9 @@ class System:
         """A cam's ledge takes the force along the needles. Its screws keep it from sliding and tipping."""
         if cam.name not in self.pushes:
             return []
-        flank, push, force = self.track.flanks[cam.name], self.pushes[cam.name], self._on_all_butts(cam.name)
+        flank = self.track.flanks[cam.name]
+        push = self.pushes[cam.name]
+        force = self._on_all_butts(cam.name)
         height = abs(cam.corners["blend"].point.imag - cam.seat) - flank.stroke / 2
         to_far_end = cam.end - (flank.strike + flank.corner) / 2
         tipping = force * max(push.across * height - push.along * to_far_end, 0.0)
@@ -217,7 +222,8 @@ def sized_system(inputs: KnittingCamInputs, duty: Duty, track: Track, around: Su
 
     Every needle is loaded alike, so one is followed.
     """
-    single, half_round = replace(track, needles=1), inputs.needle_thickness / 2
+    single = replace(track, needles=1)
+    half_round = inputs.needle_thickness / 2
 
     @cache
     def system(land: Land) -> System:

@@ -65,12 +65,16 @@ def solved(inputs: KnittingCamInputs) -> Duty:
     if inputs.solve_for == "life":
         return entered
     if inputs.solve_for == "speed":
-        found, easiest, remedy = fastest(inputs, entered), entered.at_speed(SLOWEST), "the cam angles"
+        found = fastest(inputs, entered)
+        easiest = entered.at_speed(SLOWEST)
+        remedy = "the cam angles"
         setting = f"a speed of {SLOWEST:g} m/s"
     else:
         flattest = dict.fromkeys(SOLVED_ANGLES[inputs.solve_for], FLATTEST)
-        found, easiest = steepest(inputs, entered, inputs.solve_for), replace(entered, **flattest)
-        setting, remedy = f"{' and '.join(flattest)} at {FLATTEST:g}°", "the speed"
+        found = steepest(inputs, entered, inputs.solve_for)
+        easiest = replace(entered, **flattest)
+        setting = f"{' and '.join(flattest)} at {FLATTEST:g}°"
+        remedy = "the speed"
     if found is None:
         best = Hook.of(inputs).marked(f"{design_life(inputs, easiest):.4g} h")
         raise DesignError(

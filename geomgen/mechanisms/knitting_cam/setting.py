@@ -81,7 +81,8 @@ def _under_the_nose(inputs: KnittingCamInputs, track: Track) -> float:
 def _hook_and_verge(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> tuple[Vector, Vector]:
     """The top of the first needle's hook, and the cylinder's top behind it, at shaft angle 0."""
     track, around = sizing.track, sizing.surround
-    s, floor = track.first_position(0), around.slot_radius - track.radius
+    s = track.first_position(0)
+    floor = around.slot_radius - track.radius
     hook = track.wrap.at(
         complex(s, inputs.needle_length - inputs.tail_length), floor + around.head.hook_radius
     )
@@ -118,7 +119,8 @@ def ranges(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> list[Range]:
 
 def _room_past_the_crest(inputs: KnittingCamInputs, track: Track) -> Range:
     """A butt must be off the raising cam before the stitch cam draws it down, or the two would shear it."""
-    angle, wrap = math.radians(track.stitch.angle), track.wrap
+    angle = math.radians(track.stitch.angle)
+    wrap = track.wrap
     normal = complex(math.sin(angle), math.cos(angle))
     centre = track.raising_cam.blends["exit"].arc_centre
     struck = complex(track.stitch.strike, track.raising.stroke + inputs.butt_height)
@@ -139,7 +141,8 @@ def _room_past_the_crest(inputs: KnittingCamInputs, track: Track) -> Range:
 
 
 def instructions(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> list[str]:
-    radius, track = sizing.friction.butt_edge_radius, sizing.track
+    radius = sizing.friction.butt_edge_radius
+    track = sizing.track
     lapping = (
         f"Lap the leading edges of each butt to R{radius:g} or more where they meet the flanks: the lower "
         f"at {track.raising.angle:.0f}° to the butt's end, and the upper at {track.stitch.angle:.0f}°."

@@ -98,7 +98,8 @@ def size(inputs: KnittingCamInputs) -> KnittingCamSizing:
 
 
 def _blows(inputs: KnittingCamInputs, duty: Duty) -> Blows:
-    impact, angles = Impact.of(inputs), (duty.raising_angle, duty.stitch_angle)
+    impact = Impact.of(inputs)
+    angles = (duty.raising_angle, duty.stitch_angle)
     up, down = (lift_speed(duty.speed, angle) for angle in angles)
     fastest_up, fastest_down = (lift_speed(duty.top_speed, angle) for angle in angles)
     arrival = impact.limiter_speed(fastest_down, inputs.limiter_gap * MM)
@@ -150,8 +151,10 @@ def _cycles(inputs: KnittingCamInputs, duty: Duty) -> Cycles:
 
 
 def _life(inputs: KnittingCamInputs, duty: Duty, cycles: Cycles, jams: bool) -> Life:
-    hook, loads = Hook.of(inputs), spectrum(inputs, duty, inputs.needle_type)
-    steep, fast = steepest(inputs, duty), None if jams else fastest(inputs, duty)
+    hook = Hook.of(inputs)
+    loads = spectrum(inputs, duty, inputs.needle_type)
+    steep = steepest(inputs, duty)
+    fast = None if jams else fastest(inputs, duty)
     return (PlaceholderLife if hook.placeholders else Life)(
         fatigue_data="placeholder" if hook.placeholders else "given",
         fatigue_placeholders=len(hook.placeholders),

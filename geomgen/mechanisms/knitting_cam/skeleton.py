@@ -57,7 +57,8 @@ def _screwed(track: Track, holder: str, part: str, screws: Sequence[complex], de
 
 
 def _needle_joints(inputs: KnittingCamInputs, track: Track, land: Land, index: int) -> list[Joint]:
-    wrap, needle = track.wrap, needle_name(index)
+    wrap = track.wrap
+    needle = needle_name(index)
     butt = complex(track.first_position(index), inputs.butt_height / 2)
     slot = Slide(
         f"{needle}_lift",

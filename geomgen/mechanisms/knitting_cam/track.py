@@ -265,7 +265,8 @@ def _raising_cam(inputs: KnittingCamInputs, flank: Flank, toe: float, base: floa
 def _stitch_cam(inputs: KnittingCamInputs, flank: Flank, lead: float, relief: float) -> Cam:
     """A symmetrical wedge, unless its back must be longer to hold the screws."""
     struck = inputs.raising_stroke + inputs.butt_height
-    shoulder, nose = struck + lead, struck - flank.stroke
+    shoulder = struck + lead
+    nose = struck - flank.stroke
     top = shoulder + relief + SCREW_BAND
     start = flank.strike - lead / flank.slope
     heel = flank.flat + inputs.dwell_length + setback(flank.radius, flank.angle)
@@ -285,7 +286,8 @@ def _limiting_cam(inputs: KnittingCamInputs, stitch: Flank, crest_end: float, en
     """A floor under the stitch cam's nose, and a guard that faces its flank where there is room for one."""
     floor = inputs.raising_stroke - stitch.stroke - inputs.limiter_gap
     # The butt's trailing lower edge starts down at `descent`; the guard is parallel to its path.
-    descent, start = crest_end + CREST_ROOM, crest_end + JOINT
+    descent = crest_end + CREST_ROOM
+    start = crest_end + JOINT
     end = max(end, start + LEAST_WIDTH)
     play = (inputs.limiter_gap + GUARD_PLAY) / math.cos(math.radians(stitch.angle))
     # The land lies low enough to pass under butts on the crest when the slide is right up.

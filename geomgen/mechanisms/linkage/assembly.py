@@ -26,7 +26,9 @@ _TINTS = (colours.ORANGE, colours.BLUE, colours.GREEN, colours.YELLOW, colours.V
 
 
 def assemble(inputs: LinkageInputs, sizing: LinkageSizing) -> Assembly:
-    plan, motion, scheme = sizing.loaded.plan, sizing.loaded.motion, inputs.linkage
+    plan = sizing.loaded.plan
+    motion = sizing.loaded.motion
+    scheme = inputs.linkage
     layout = Layout(motion)
     layout.link(parts.frame(plan, motion.skeleton))
     _add_drive(layout, plan, motion)
@@ -68,7 +70,8 @@ def _add_bridge(layout: Layout, plan: Plan, motion: Motion) -> None:
     layout.link(parts.bridge(plan, motion.skeleton))
     pillar = parts.pillar(plan)
     for number, place in enumerate(plan.pillars, 1):
-        name, seat = f"pillar_{number}", partial(XY.place, xy(place))
+        name = f"pillar_{number}"
+        seat = partial(XY.place, xy(place))
         layout.place(pillar, seat(0), "frame", name)
         for plate, outside in (("frame", 0), ("bridge", 1)):
             span = plan.spans[plate]
@@ -102,11 +105,15 @@ def _add_guide(layout: Layout, plan: Plan, name: str) -> None:
 
 def _engagement(plan: Plan, block: str) -> Iterator[Range]:
     """Only their pins keep a block and its link level. Half the slot's depth must stay on the block."""
-    slider, travel = plan.scheme.sliders[block], plan.sections.movement.travel(block)
-    link, at, level = str(slider.on), plan.scheme.points[slider.point], sum(plan.spans[block]) / 2
+    slider = plan.scheme.sliders[block]
+    travel = plan.sections.movement.travel(block)
+    link = str(slider.on)
+    at = plan.scheme.points[slider.point]
+    level = sum(plan.spans[block]) / 2
     limit = plan.sections.proud + plan.sections.thickness(link) / 2
     for end, index in (("start", travel.argmin()), ("end", travel.argmax())):
-        under, angle = at + travel[index] * unit(slider.direction), float(ANGLES[index])
+        under = at + travel[index] * unit(slider.direction)
+        angle = float(ANGLES[index])
         readings = [
             Reading(block, (*xy(at), level), XY.normal, angle),
             Reading(link, (*xy(under), level), XY.normal, angle, -1),

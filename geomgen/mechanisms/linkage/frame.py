@@ -63,8 +63,11 @@ class Frame:
 
     def ratings(self, forces: Forces) -> Iterator[Rating]:
         """The drive's torque is taken to react on the frame too, as that of a motor on the housing would."""
-        plan, size, (first, *_, last) = self.plan, self.extent[1] - self.extent[0], self.mounting
-        middle, pitch = (first + last) / 2, last - first
+        plan = self.plan
+        size = self.extent[1] - self.extent[0]
+        first, *_, last = self.mounting
+        middle = (first + last) / 2
+        pitch = last - first
         force, moment = _sum(_on(forces, "frame"), "frame", (middle.real, middle.imag, -plan.plate))
         shear = np.hypot(force[:, 0], force[:, 1]) + 2 * np.abs(moment[:, 2]) / abs(pitch)
         tension = 2 * (np.abs(moment[:, 0]) / pitch.imag + np.abs(moment[:, 1]) / pitch.real)
@@ -82,7 +85,8 @@ class Frame:
 
         A force F in its plane bends it by F·span/4 at most, and presses on a seat with (F + 6·M/t)/(d·t).
         """
-        thickness, level = self.plan.plate, sum(self.plan.spans[plate]) / 2
+        thickness = self.plan.plate
+        level = sum(self.plan.spans[plate]) / 2
         seats: dict[tuple[float, ...], list[Reaction]] = {}
         for each in _on(forces, plate):
             if each.joint.name != "bridge on pillars":
@@ -105,7 +109,8 @@ def _on(forces: Forces, plate: str) -> list[Reaction]:
 
 def _sum(reactions: list[Reaction], plate: str, about: tuple[float, float, float]) -> tuple[Floats, Floats]:
     """The force on a plate, and its moment about a point."""
-    forces, moments = [], []
+    forces = []
+    moments = []
     for each in reactions:
         sign = 1 if each.joint.second == plate else -1
         forces.append(sign * each.force)

@@ -91,7 +91,8 @@ def _posts(sections: Sections, outlines: dict[str, Sweep]) -> list[Post]:
     straps = [name for point in sections.eccentrics for name in scheme.pins[point]]
     posts = [Post(SHAFT, scheme.centre, (scheme.drive,), collar, SHAFT, _with_hosts(scheme, straps))]
     for point, bodies in scheme.pins.items():
-        sweep, key = _round_post(sections, point, sections.column(point)), point * (point in scheme.frame)
+        sweep = _round_post(sections, point, sections.column(point))
+        key = point * (point in scheme.frame)
         label = f"the {'eccentric' if point in sections.eccentrics else 'pin'} at {point}"
         posts.append(Post(label, point, bodies, sweep, key, _with_hosts(scheme, bodies)))
     for name, slider in scheme.guided.items():
@@ -129,7 +130,8 @@ class _Search:
     """Branch and bound. Posts only lengthen as links are placed, so a clash is never undone."""
 
     def __init__(self, sections: Sections) -> None:
-        scheme, outlines = sections.scheme, sweeps(sections)
+        scheme = sections.scheme
+        outlines = sweeps(sections)
         self.posts = _posts(sections, outlines)
         self.order = list(dict.fromkeys([*scheme.joined_to([scheme.drive]), *scheme.bodies]))
         self.apart: dict[str, list[str]] = {name: [] for name in self.order}
@@ -180,7 +182,8 @@ class _Search:
 
     def run(self, count: int, bridge: bool, improve: bool) -> Layers | None:
         self.best: Layers | None = None
-        self.least, self.trials = np.inf, _MOST_TRIALS
+        self.least = np.inf
+        self.trials = _MOST_TRIALS
         self.clashes.clear()
         self._place({}, {}, frozenset(), count, bridge, improve)
         return self.best
@@ -198,7 +201,8 @@ class _Search:
         if length >= self.least:
             return
         if len(placed) == len(self.order):
-            self.best, self.least = self._found(placed, bridged, spans), length
+            self.best = self._found(placed, bridged, spans)
+            self.least = length
             self.trials = min(self.trials, _IMPROVING_TRIALS * improve)
             return
         name = self.order[len(placed)]
@@ -208,7 +212,8 @@ class _Search:
             if self.trials <= 0:
                 return
             self.trials -= 1
-            trial, hung = placed | {name: layer}, bridged.union(*sides)
+            trial = placed | {name: layer}
+            hung = bridged.union(*sides)
             if (longer := self._with(name, trial, spans, hung, count)) is not None:
                 self._place(trial, longer, hung, count, bridge, improve)
 
@@ -221,7 +226,8 @@ class _Search:
         count: int,
     ) -> Spans | None:
         """The layers that each post spans once this link is placed too, or None if anything clashes."""
-        layer, spans = placed[name], dict(spans)
+        layer = placed[name]
+        spans = dict(spans)
         if any(placed[other] == layer for other in self.apart[name]) or not self._in_order(placed):
             return None
         for post in self.own[name]:

@@ -142,7 +142,8 @@ def _jam(scheme: Scheme, driving: Driving, error: OpenLoopError) -> DesignError:
             f"Too few freedoms: {_listed(locked)} hold each other, so {scheme.drive} cannot turn. "
             "Take away a link, a slider or a point of the frame."
         )
-    point, turn = _point_of(scheme, error.joint), round(driving.turn(error.angle), 1) + 0.0
+    point = _point_of(scheme, error.joint)
+    turn = round(driving.turn(error.angle), 1) + 0.0
     joined = ["the frame"] * (point in scheme.frame) + scheme.at(point)
     where = f"at the joint {point} of {_listed(joined)}, {error.cause}"
     if driving.rocks and error.angle:
@@ -197,7 +198,8 @@ def redundant(scheme: Scheme) -> list[str]:
 
 def _change_point(movement: Movement) -> DesignError:
     """Rigid links would go straight through, but any play or load may send them the other way."""
-    scheme, angles = movement.scheme, np.clip(movement.motion.change_points[0] + _NEAR_CHANGE, 0, 360)
+    scheme = movement.scheme
+    angles = np.clip(movement.motion.change_points[0] + _NEAR_CHANGE, 0, 360)
     near = _by_place(scheme, transmission_angles(movement.motion.at(angles)))
     place = min(near, key=lambda each: near[each].min())
     angle = angles[near[place].argmin()]

@@ -46,7 +46,8 @@ class _Axes:
 
 def _axes(plan: Plan, name: str) -> _Axes:
     """X runs along a link's first slot, toward its first eccentric, or between its two farthest eyes."""
-    scheme, places = plan.scheme, [plan.scheme.points[point] for point, _ in plan.sections.eyes[name]]
+    scheme = plan.scheme
+    places = [plan.scheme.points[point] for point, _ in plan.sections.eyes[name]]
     if name == scheme.drive and plan.sections.eccentrics:
         origin = scheme.points[scheme.centre]
         return _Axes(origin, heading(scheme.points[plan.sections.eccentrics[0]] - origin))
@@ -58,15 +59,19 @@ def _axes(plan: Plan, name: str) -> _Axes:
 
 
 def moving_link(plan: Plan, skeleton: Skeleton, name: str, colour: Colour) -> Placed:
-    sections, axes, bored = plan.sections, _axes(plan, name), holes(skeleton, name)
+    sections = plan.sections
+    axes = _axes(plan, name)
+    bored = holes(skeleton, name)
     sheaves = sections.eccentrics if name == plan.scheme.drive else ()
     places = {plan.scheme.points[point]: size for point, size in sections.eyes[name] if point not in sheaves}
-    eyes, walls = [], []
+    eyes = []
+    walls = []
     for place in sorted(places, key=lambda each: each != axes.origin):
         hole = next((each for each in bored if abs(complex(*each.at) - place) < 1e-6), Hole(TIP_HOLE))
         eyes.append(replace(hole, at=axes.own(place)))
         walls.append((places[place] - hole.diameter) / 2)
-    thickness, material = sections.thickness(name), plan.material(name)
+    thickness = sections.thickness(name)
+    material = plan.material(name)
     dimensions: list[Dimension] = [thickness_of(thickness, (modelled(eyes[0].diameter, eyes[0].fit) / 2, 0))]
     if sheaves or plan.scheme.slots(name):
         outline = hull([(diameter, axes.own(at)) for diameter, at in sections.outline(name)])
@@ -86,7 +91,8 @@ def moving_link(plan: Plan, skeleton: Skeleton, name: str, colour: Colour) -> Pl
 
 def _slot(plan: Plan, block: str, axes: _Axes) -> tuple[cq.Wire, list[Dimension]]:
     """Its outline, and its width, length and corners."""
-    slider, ((start, end), width) = plan.scheme.sliders[block], plan.sections.guide(block)
+    slider = plan.scheme.sliders[block]
+    (start, end), width = plan.sections.guide(block)
 
     def own(along: float, across: float) -> Point:
         return axes.own(plan.scheme.points[slider.point] + complex(along, across) * unit(slider.direction))
@@ -109,16 +115,23 @@ def _slot(plan: Plan, block: str, axes: _Axes) -> tuple[cq.Wire, list[Dimension]
 
 def _with_sheaves(plan: Plan, crank: Part, bore: Hole, axes: _Axes) -> Fitted:
     """A crank with its eccentrics, each with a ring. Its bore is fitted only in the crank itself."""
-    back, solids, dimensions, rings = plan.spans[crank.name][0], [], list(crank.dimensions), []
-    relief, thickness = bore.diameter + SHEAVE_RELIEF, plan.sections.thickness(crank.name)
+    back = plan.spans[crank.name][0]
+    solids = []
+    dimensions = list(crank.dimensions)
+    rings = []
+    relief = bore.diameter + SHEAVE_RELIEF
+    thickness = plan.sections.thickness(crank.name)
     cuts = [rod(modelled(bore.diameter, bore.fit), (0, 0, 0), (0, 0, thickness))]
     for point in plan.sections.eccentrics:
-        row, (x, y) = plan.sections.pins[point], axes.own(plan.scheme.points[point])
+        row = plan.sections.pins[point]
+        x, y = axes.own(plan.scheme.points[point])
         shoulder, wall, end = (round(level - back, 6) for level in plan.sheave(point))
         if plan.points_back(point):
-            start, groove = end, round(wall - ring(row.bore).groove_width, 6)
+            start = end
+            groove = round(wall - ring(row.bore).groove_width, 6)
         else:
-            start, groove = shoulder - _BURIED, wall
+            start = shoulder - _BURIED
+            groove = wall
         journal = Section(row.bore, abs(end - shoulder) + _BURIED, row.shaft_fit)
         made = shaft(crank.name, [journal], start=start, rings=[groove])
         solids.append(made.part.solid.translate(cq.Vector(x, y, 0)))
@@ -127,7 +140,8 @@ def _with_sheaves(plan: Plan, crank: Part, bore: Hole, axes: _Axes) -> Fitted:
         name = f"ring_{point}" if len(plan.sections.eccentrics) > 1 else "ring"
         rings.append(Fitting(name, fitting.part, cq.Location((x, y, 0)) * fitting.location, held="groove"))
 
-        edge, middle = x + modelled(row.bore, row.shaft_fit) / 2, (shoulder + wall) / 2
+        edge = x + modelled(row.bore, row.shaft_fit) / 2
+        middle = (shoulder + wall) / 2
         dimensions += [
             Diameter(row.bore, (x, y, middle), fit=row.shaft_fit),
             Diameter(relief, (0, 0, middle), depth=abs(end - shoulder)),
@@ -164,7 +178,8 @@ def _shifted(dimension: Dimension, x: float, y: float) -> Dimension:
 
 def _webbed(part: Part, thickness: float, web: float, bosses: list[tuple[float, Point]]) -> Part:
     """A link that is milled from both sides, leaving a boss of some diameter at each of some eyes."""
-    extent, relief = part.solid.BoundingBox(), (thickness - web) / 2
+    extent = part.solid.BoundingBox()
+    relief = (thickness - web) / 2
     around = rectangle((extent.xmin - 1, extent.xmax + 1), (extent.ymin - 1, extent.ymax + 1))
     milled = face(around, [circle(diameter, at) for diameter, at in bosses])
     cuts = [prism(milled, (0, relief)), prism(milled, (relief + web, thickness))]
@@ -176,8 +191,10 @@ def _webbed(part: Part, thickness: float, web: float, bosses: list[tuple[float, 
 
 
 def slider(plan: Plan, skeleton: Skeleton, name: str, colour: Colour) -> Placed:
-    own, (length, width) = plan.scheme.sliders[name], plan.sections.block(name)
-    thickness, half = plan.sections.thickness(name), modelled(width, SLIDE_FITS[1]) / 2
+    own = plan.scheme.sliders[name]
+    length, width = plan.sections.block(name)
+    thickness = plan.sections.thickness(name)
+    half = modelled(width, SLIDE_FITS[1]) / 2
     hard = plan.material(name) == HARD
     part = plate(
         name,

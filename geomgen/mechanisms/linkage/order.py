@@ -99,7 +99,8 @@ def _laid(plan: Plan, name: str) -> Iterator[Step]:
 
 
 def _bridge(plan: Plan) -> Iterator[Step]:
-    numbers, points = (1, 2), sorted(plan.layers.bridged)
+    numbers = (1, 2)
+    points = sorted(plan.layers.bridged)
     pillars = [f"pillar_{number}{part}" for number in numbers for part in ("", "_frame_nut")]
     yield Step(tuple(pillars), "Fix the pillars to frame.")
     yield from _guides(plan, "bridge")

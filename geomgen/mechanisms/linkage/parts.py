@@ -52,7 +52,8 @@ def thickness_of(value: float, at: tuple[float, float]) -> Length:
 def guide_screws(plan: Plan, name: str) -> list[complex]:
     """In the guide's own frame, whose origin is its slider's point at shaft angle 0."""
     (start, end), width = plan.sections.guide(name)
-    inset, side = GUIDE_WALL / 2 + 1, (width - GUIDE_WALL) / 2
+    inset = GUIDE_WALL / 2 + 1
+    side = (width - GUIDE_WALL) / 2
     return [complex(x, y) for x in (start + inset, end - inset) for y in (-side, side)]
 
 
@@ -63,15 +64,19 @@ def guide_screws_on_plate(plan: Plan, name: str) -> list[complex]:
 
 def guide(plan: Plan, name: str) -> Placed:
     """A block with a T-slot, standing on Z = 0. The slot is relieved for the head of the slider's pin."""
-    own, sections = plan.scheme.sliders[name], plan.sections
+    own = plan.scheme.sliders[name]
+    sections = plan.sections
     ((start, end), width), (_, slot), neck = sections.guide(name), sections.block(name), sections.neck(name)
-    bridged, (back, front) = own.point in plan.layers.bridged, plan.spans[name]
+    bridged = own.point in plan.layers.bridged
+    back, front = plan.spans[name]
     foot = plan.spans["bridge"][0] if bridged else 0.0
     floor = round((foot - front if bridged else back) - PLAY, 6)
     roof = round(floor + front - back + 2 * PLAY, 6)
-    top, half = roof + LIP_THICKNESS, modelled(slot, SLIDE_FITS[0]) / 2
+    top = roof + LIP_THICKNESS
+    half = modelled(slot, SLIDE_FITS[0]) / 2
     relief = round(floor - pin_head(sections.pins[own.point].bore).length - 1, 6)
-    drill, screws = thread(GUIDE_SCREW).tap_drill, guide_screws(plan, name)
+    drill = thread(GUIDE_SCREW).tap_drill
+    screws = guide_screws(plan, name)
     cuts = [
         box((start, end), (-half, half), (floor, roof)),
         box((start, end), (-neck / 2, neck / 2), (relief, top)),
@@ -166,7 +171,9 @@ def main_shaft(plan: Plan, skeleton: Skeleton) -> Fitted:
 
 def housing(plan: Plan) -> Placed:
     """A sleeve for the two main bearings. It is pressed into the frame from behind, up to its shoulder."""
-    row, outer, length = plan.sections.shaft, plan.sections.housing, plan.housing_length
+    row = plan.sections.shaft
+    outer = plan.sections.housing
+    length = plan.housing_length
     part = spacer(
         "housing",
         row.outer,

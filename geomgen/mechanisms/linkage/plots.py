@@ -13,8 +13,10 @@ _TABLE_STEP = 30  # of ANGLES: every 15°
 
 
 def plots(inputs: LinkageInputs, sizing: LinkageSizing) -> list[Plot]:
-    loaded, scheme = sizing.loaded, inputs.linkage
-    movement, forces = loaded.sections.movement, loaded.equilibrium.at(inputs.speed_rpm)
+    loaded = sizing.loaded
+    scheme = inputs.linkage
+    movement = loaded.sections.movement
+    forces = loaded.equilibrium.at(inputs.speed_rpm)
     rates = {point: speeds(loaded, point) for point in followed(loaded)}
     turns = {
         name: movement.turn(name) for name in scheme.links if name != scheme.drive or movement.driving.rocks
@@ -58,7 +60,8 @@ def _paths(movement: Movement, points: list[str]) -> Plot:
 
 
 def tables(inputs: LinkageInputs, sizing: LinkageSizing) -> list[Table]:
-    loaded, scheme = sizing.loaded, inputs.linkage
+    loaded = sizing.loaded
+    scheme = inputs.linkage
     plan, sections = loaded.plan, loaded.sections
     links = [
         (name, layer + 1, plan.spans[name][0], sections.thickness(name), float(mass.grams))

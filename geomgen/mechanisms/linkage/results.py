@@ -28,7 +28,8 @@ class Overall:
 
 
 def overall(loaded: Loaded) -> Overall:
-    forces, angles = loaded.equilibrium.at(loaded.rpm), loaded.sections.movement.transmissions.values()
+    forces = loaded.equilibrium.at(loaded.rpm)
+    angles = loaded.sections.movement.transmissions.values()
     return Overall(
         least_transmission_angle=min((float(each.min()) for each in angles), default=None),
         drive_torque=peak(forces.drive) / 1000,
@@ -58,13 +59,15 @@ def followed(loaded: Loaded) -> list[str]:
 
 def speeds(loaded: Loaded, point: str) -> tuple[np.ndarray, np.ndarray]:
     """A point's speed in m/s and its acceleration in m/s², at the movement's angles."""
-    path, omega = loaded.sections.movement.path(point), angular_speed(loaded.rpm)
+    path = loaded.sections.movement.path(point)
+    omega = angular_speed(loaded.rpm)
     return np.abs(path.d1) * omega / 1000, np.abs(path.d2) * omega**2 / 1000
 
 
 def joint_forces(loaded: Loaded) -> dict[str, np.ndarray]:
     """By point, at each whole degree: the greatest force between its pin or shaft and any link on it."""
-    forces, scheme = loaded.equilibrium.at(loaded.rpm), loaded.scheme
+    forces = loaded.equilibrium.at(loaded.rpm)
+    scheme = loaded.scheme
     found = {scheme.centre: forces["crank on shaft"].radial}
     for point in scheme.pins:
         eyes = [forces[joint].force for joint in loaded.plan.pin_joints(point).values()]
@@ -74,7 +77,8 @@ def joint_forces(loaded: Loaded) -> dict[str, np.ndarray]:
 
 
 def named_results(loaded: Loaded) -> Iterator[Result]:
-    scheme, movement = loaded.scheme, loaded.sections.movement
+    scheme = loaded.scheme
+    movement = loaded.sections.movement
 
     taken = {each.name for each in fields(Overall)}
 
@@ -85,7 +89,8 @@ def named_results(loaded: Loaded) -> Iterator[Result]:
         return Result(name, round(float(value), 9), unit, description, "", "")
 
     for point in followed(loaded):
-        places, (speed, acceleration) = movement.places[point], speeds(loaded, point)
+        places = movement.places[point]
+        speed, acceleration = speeds(loaded, point)
         if point in scheme.trace:
             yield entry(f"{point}_stroke_x", np.ptp(places.real), "mm", f"Width of the path of {point}")
             yield entry(f"{point}_stroke_y", np.ptp(places.imag), "mm", "Its height")

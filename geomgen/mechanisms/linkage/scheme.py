@@ -93,7 +93,8 @@ class Scheme:
     @cached_property
     def lone_pins(self) -> set[str]:
         """The points at which one bearing alone keeps a slotted link from tilting. A block does not help."""
-        blocks, found = self.sliders.keys() - self.guided.keys(), set()
+        blocks = self.sliders.keys() - self.guided.keys()
+        found = set()
         for link in self.links.keys() - {self.drive}:
             held = [at for at in self.links[link] if at in self.frame or set(self.at(at)) - blocks - {link}]
             if self.slots(link) and len(held) == 1:

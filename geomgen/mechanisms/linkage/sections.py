@@ -93,7 +93,8 @@ class Sections:
         return link == self.scheme.drive and point in self.eccentrics
 
     def thickness(self, body: str) -> float:
-        scheme, slider = self.scheme, self.scheme.sliders.get(body)
+        scheme = self.scheme
+        slider = self.scheme.sliders.get(body)
         needs = [float(LINK_THICKNESSES[0 if slider else self.steps[body]])]
         if slider and slider.on:
             needs.append(self.thickness(slider.on) + 2 * self.proud)
@@ -209,7 +210,8 @@ class Sections:
 
     def guide(self, slider: str) -> tuple[tuple[float, float], float]:
         """The two ends of a guide or a slot, from its slider's place at shaft angle 0, and its width."""
-        travel, (length, width) = self.movement.travel(slider), self.block(slider)
+        travel = self.movement.travel(slider)
+        length, width = self.block(slider)
         corner, walls = (SLOT_CORNER, 0.0) if self.scheme.sliders[slider].on else (0.0, 2 * GUIDE_WALL)
         reach = length / 2 + max(_OVERRUN, _OVERRUN_SHARE * self.scheme.longest_link) + corner
         ends = round(travel.min() - reach, 6), round(travel.max() + reach, 6)
@@ -217,8 +219,11 @@ class Sections:
 
     def guide_corners(self, slider: str, inset: float = 0.0) -> list[complex]:
         """Of a guide or a slot at shaft angle 0, in their order round it."""
-        own, ((start, end), width) = self.scheme.sliders[slider], self.guide(slider)
-        start, end, side = start + inset, end - inset, (width / 2 - inset) * 1j
+        own = self.scheme.sliders[slider]
+        (start, end), width = self.guide(slider)
+        start = start + inset
+        end = end - inset
+        side = (width / 2 - inset) * 1j
         corners = [start - side, end - side, end + side, start + side]
         return [self.scheme.points[own.point] + corner * unit(own.direction) for corner in corners]
 
@@ -246,7 +251,8 @@ class Sections:
 
     def _require_slot_clear(self, link: str, block: str) -> None:
         """Of the link's holes and of what stands on their pins, and of its other slots."""
-        slider, corners = self.scheme.sliders[block], self.guide_corners(block)
+        slider = self.scheme.sliders[block]
+        corners = self.guide_corners(block)
         slot = Sweep(np.array([corners]), np.zeros(4))
         for point, _ in self.eyes[link]:
             needed = max(self.hole(link, point) / 2 + _LEAST_WALL, self.column(point) / 2 + _SIDE_BY_SIDE)

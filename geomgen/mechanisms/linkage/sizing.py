@@ -67,7 +67,8 @@ def _first_plan(movement: Movement, inputs: LinkageInputs) -> Plan:
         sections.require_room()
         return Plan(sections, find_layers(sections), inputs.link_material)
 
-    eccentrics, thinnest = _eccentrics(scheme), (PIN_BORES[0], SHAFT_BORES[0])
+    eccentrics = _eccentrics(scheme)
+    thinnest = (PIN_BORES[0], SHAFT_BORES[0])
     with suppress(DesignError):
         return plan(pin, at_least(2 * pin, SHAFT_BORES), eccentrics)
     try:
@@ -110,7 +111,8 @@ class _Growth:
     """Parts that fail grow where there is room. Growth adds mass, so the best round is kept."""
 
     def __init__(self, plan: Plan, inputs: LinkageInputs) -> None:
-        self._inputs, self._rounds = inputs, list[Loaded]()
+        self._inputs = inputs
+        self._rounds = list[Loaded]()
         self._next: Plan | None = plan
 
     def grown(self, most_mass: float = math.inf) -> Loaded:
@@ -121,7 +123,8 @@ class _Growth:
         return _best(self._rounds)
 
     def _is_worth_more(self) -> bool:
-        rounds, best = self._rounds, _best(self._rounds)
+        rounds = self._rounds
+        best = _best(self._rounds)
         hopeless = len(rounds) > _PATIENCE and best.least_margin < _HOPELESS
         gaining = best in rounds[-_PATIENCE:] and len(rounds) <= _MOST_ROUNDS
         return bool(failing(best.ratings)) and gaining and not hopeless
@@ -154,7 +157,8 @@ def _best(rounds: list[Loaded]) -> Loaded:
 
 
 def _notes(loaded: Loaded) -> Iterator[str]:
-    movement, scheme = loaded.sections.movement, loaded.scheme
+    movement = loaded.sections.movement
+    scheme = loaded.scheme
     aims = {slider.toward for slider in scheme.sliders.values()}
     for place, angles in movement.transmissions.items():
         if angles.min() < GOOD_TRANSMISSION:

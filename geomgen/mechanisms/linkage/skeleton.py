@@ -58,7 +58,8 @@ class Plan:
     @cached_property
     def spans(self) -> dict[str, Span]:
         """The back and front of each link, slider and plate."""
-        spans, back = {"frame": (-self.plate, 0.0)}, self.gap + COLLAR
+        spans = {"frame": (-self.plate, 0.0)}
+        back = self.gap + COLLAR
         for layer in range(self.layers.count):
             names = [name for name, own in self.layers.layer.items() if own == layer]
             spans |= {name: (back, back + self.sections.thickness(name)) for name in names}
@@ -99,12 +100,14 @@ class Plan:
         way, side = (-1, 0) if self.points_back(point) else (1, 1)
         last = self.spans[self.on_pin(point)[-1]][side]
         bore = self.sections.pins[point].bore
-        groove, end = washer(bore).width + PLAY, math.ceil(2 * _end(bore)) / 2
+        groove = washer(bore).width + PLAY
+        end = math.ceil(2 * _end(bore)) / 2
         return self.spans[self.scheme.drive][side], last + way * groove, last + way * end
 
     def material(self, body: str) -> str:
         """A slide is bronze on steel, or else hardened on both sides."""
-        scheme, hardened = self.scheme, self.sections.hardened
+        scheme = self.scheme
+        hardened = self.sections.hardened
         if slider := scheme.sliders.get(body):
             return "bronze" if slider.on and body not in hardened else HARD
         if hardened.intersection(scheme.slots(body)) or (body == scheme.drive and self.sections.eccentrics):
@@ -130,7 +133,8 @@ class Plan:
         return [complex(round(place.real), round(place.imag)) for place in places]
 
     def sketch(self) -> Sketch:
-        scheme, bore_length = self.scheme, self.sections.shaft.width + 2 * SUNK
+        scheme = self.scheme
+        bore_length = self.sections.shaft.width + 2 * SUNK
         layers = {
             **self.spans,
             "main_bearing": (-bore_length, 0.0),
@@ -153,7 +157,9 @@ class Plan:
         return sketch
 
     def _main_shaft(self, sketch: Sketch) -> None:
-        centre, crank, row = self.scheme.centre, self.scheme.drive, self.sections.shaft
+        centre = self.scheme.centre
+        crank = self.scheme.drive
+        row = self.sections.shaft
         sketch.link("housing", material="carbon_steel")
         length = (-self.housing_length, self.spans[crank][1])
         mass = disc("bearing_steel", row.bore, length, self.scheme.points[centre])
@@ -172,8 +178,10 @@ class Plan:
 
     def _pin(self, sketch: Sketch, point: str) -> None:
         """Each eye has a spacer that reaches its neighbour toward the seat, and a washer beyond."""
-        row, names = self.sections.pins[point], self.on_pin(point)
-        thrust, forward = washer(row.bore), not self.points_back(point)
+        row = self.sections.pins[point]
+        names = self.on_pin(point)
+        thrust = washer(row.bore)
+        forward = not self.points_back(point)
         sheave = point in self.sections.eccentrics
         held = {"held": ("shoulder", "ring")} if sheave else {"seat": PRESS, "held": ("head", "ring")}
         for eye, joint in self.pin_joints(point).items():
@@ -191,7 +199,8 @@ class Plan:
 
     def _slide(self, sketch: Sketch, name: str) -> None:
         """A guide's lips hold its block in its layer. A slot is open, and leaves that to the block's pin."""
-        slider, (length, width) = self.scheme.sliders[name], self.sections.block(name)
+        slider = self.scheme.sliders[name]
+        length, width = self.sections.block(name)
         guide = slider.on or f"{name}_guide"
         details: dict[str, object] = {"size": width, "width": length, "fits": SLIDE_FITS, "oil": "drop"}
         if slider.on:
@@ -215,7 +224,9 @@ class Plan:
 
     def _mass(self, body: str) -> Mass:
         """With what it carries, and with its pins, bushes and spacers."""
-        scheme, material, z = self.scheme, self.material(body), (0.0, self.sections.thickness(body))
+        scheme = self.scheme
+        material = self.material(body)
+        z = (0.0, self.sections.thickness(body))
         total = self._plate_mass(body)
         back = self.spans[body][0]
         if body == scheme.drive:
@@ -225,10 +236,13 @@ class Plan:
         for point in scheme.bodies[body]:
             if body not in scheme.pins.get(point, ()):
                 continue
-            row, names, at = self.sections.pins[point], self.on_pin(point), scheme.points[point]
+            row = self.sections.pins[point]
+            names = self.on_pin(point)
+            at = scheme.points[point]
             if body == names[0] and point in self.sections.eccentrics:
                 shoulder, _, end = self.sheave(point)
-                span, bore = (shoulder - back, end - back), self.sections.shaft.bore + SHEAVE_RELIEF
+                span = (shoulder - back, end - back)
+                bore = self.sections.shaft.bore + SHEAVE_RELIEF
                 total += disc(material, row.bore, span, at)
                 total -= disc(material, bore, span, scheme.points[scheme.centre])
             elif body == names[0]:
@@ -240,7 +254,8 @@ class Plan:
                 way = (z[1], z[1] + length) if self.points_back(point) else (-length, 0.0)
                 total += disc("bronze", thrust_washer(row.bore).outer, way, at)
                 total -= disc("bronze", row.bore, way, at)
-                lining, width = getattr(row, "material", "bearing_steel"), (0, row.width)
+                lining = getattr(row, "material", "bearing_steel")
+                width = (0, row.width)
                 total += disc(lining, row.outer, width, at) - disc(lining, row.bore, width, at)
                 total -= disc(material, row.outer, z, at)
         if carried := scheme.masses.get(body):
@@ -250,10 +265,13 @@ class Plan:
 
     def _plate_mass(self, body: str) -> Mass:
         """Of a link or slider before its holes are bored."""
-        scheme, material, z = self.scheme, self.material(body), (0.0, self.sections.thickness(body))
+        scheme = self.scheme
+        material = self.material(body)
+        z = (0.0, self.sections.thickness(body))
         if slider := scheme.sliders.get(body):
             length, width = self.sections.block(body)
-            at, half = scheme.points[slider.point], unit(slider.direction) * length / 2
+            at = scheme.points[slider.point]
+            half = unit(slider.direction) * length / 2
             return bar(material, at - half, at + half, width, z)
         relief = (z[1] - self.sections.web(body)) / 2
         total = self._outline_mass(body, (relief, z[1] - relief))
@@ -263,7 +281,8 @@ class Plan:
         return total
 
     def _outline_mass(self, link: str, z: Span) -> Mass:
-        material, eyes = self.material(link), self.sections.eyes[link]
+        material = self.material(link)
+        eyes = self.sections.eyes[link]
         centres = np.array([self.scheme.points[point] for point, _ in eyes])
         radii = np.array([diameter / 2 for _, diameter in eyes])
         if shank := self.sections.shank(link):

@@ -52,16 +52,22 @@ class Loaded:
     """A plan with its motion and forces."""
 
     def __init__(self, plan: Plan, inputs: LinkageInputs) -> None:
-        self.plan, self.sections, self.scheme, self.rpm = plan, plan.sections, plan.scheme, inputs.speed_rpm
+        self.plan = plan
+        self.sections = plan.sections
+        self.scheme = plan.scheme
+        self.rpm = inputs.speed_rpm
         self.state = restack(plan.sketch(), self.sections.movement.force_state)
-        self.motion, self.frame = self.state.motion, Frame(plan)
+        self.motion = self.state.motion
+        self.frame = Frame(plan)
         self.loads = [self._load(point) for point in self.scheme.loads]
         self.equilibrium = Equilibrium(self.state, self.loads, (0, -1, 0) if inputs.gravity else None)
 
     def _load(self, point: str) -> Load:
         """On a slider if the point has one, and else on its first link."""
-        load, bodies = self.scheme.loads[point], self.scheme.at(point)
-        body, (start, end) = bodies[-1] if bodies[-1] in self.scheme.sliders else bodies[0], load.during
+        load = self.scheme.loads[point]
+        bodies = self.scheme.at(point)
+        body = bodies[-1] if bodies[-1] in self.scheme.sliders else bodies[0]
+        start, end = load.during
         acting = (FORCE_ANGLES - start) % 360 <= np.ceil((end - start) % 360 or 360)
         at = (*xy(self.scheme.points[point]), sum(self.plan.spans[body]) / 2)
         return Load(body, np.outer(acting, (*xy(load.force), 0)), at)
@@ -102,9 +108,12 @@ class Loaded:
 
     @cached_property
     def _shapes(self) -> dict[str, LinkShape]:
-        sections, points, shapes = self.sections, self.scheme.points, {}
+        sections = self.sections
+        points = self.scheme.points
+        shapes = {}
         for link, eyes in sections.eyes.items():
-            places, slots = [points[point] for point in self.scheme.links[link]], []
+            places = [points[point] for point in self.scheme.links[link]]
+            slots = []
             for block in self.scheme.slots(link):
                 (start, end), width = sections.guide(block)
                 slider = self.scheme.sliders[block]
@@ -116,7 +125,8 @@ class Loaded:
         return shapes
 
     def rate(self, rpm: float) -> tuple[Rating, ...]:
-        found, forces = list(rate_joints(self.equilibrium, rpm, self._details)), self.equilibrium.at(rpm)
+        found = list(rate_joints(self.equilibrium, rpm, self._details))
+        forces = self.equilibrium.at(rpm)
         groove = ring(self.sections.shaft.bore).groove_diameter  # the drive comes in behind it
         found.append(
             fatigue.shaft("main_shaft", "bearing_steel", groove, 0, forces.drive / 1000, fatigue.GROOVE)
@@ -129,7 +139,8 @@ class Loaded:
 
     def _sheave(self, point: str, forces: Forces) -> Rating:
         """At its shoulder, as a tube whose wall is everywhere as thin as at the thinnest."""
-        sections, shoulder = self.sections, self.plan.sheave(point)[0]
+        sections = self.sections
+        shoulder = self.plan.sheave(point)[0]
         outer, inner = (
             sections.pins[point].bore,
             sections.shaft.bore + SHEAVE_RELIEF + 2 * sections.throw(point),
@@ -146,7 +157,8 @@ class Loaded:
         length, width = self.sections.block(slider)
         force = peak(guide.torque) / (width - LIP) + 2 * peak(guide.tilting) / length
         stress = 6 * force * LIP / (length / 2 * LIP_THICKNESS**2)
-        material, notch = self.plan.guide_material(slider), fatigue.SHOULDER.bending
+        material = self.plan.guide_material(slider)
+        notch = fatigue.SHOULDER.bending
         return fatigue.section(f"{slider}_guide", material, [0, stress], LIP, notch)
 
     def remedies(self) -> Iterator[Remedy]:
@@ -161,7 +173,8 @@ class Loaded:
             if pin or any(failed[f"{joint}_bush"] for joint in joints.values()):
                 bores = SHEAVES if point in sections.eccentrics else PIN_BORES
                 needles = all(self.plan.material(eye) != "aluminium" for eye in scheme.pins[point])
-                room, margin = min(map(sections.thickness, joints)), min(pin.values(), default=_RESERVE)
+                room = min(map(sections.thickness, joints))
+                margin = min(pin.values(), default=_RESERVE)
                 rows = [
                     each
                     for bore in _next(bores, row)
@@ -172,7 +185,8 @@ class Loaded:
         shaft = list(failed["main_shaft"].values())
         shaft += [margin for check, margin in failed[scheme.drive].items() if check == "hub torque"]
         if shaft or failed["main_bearing_bush"] or failed["rear_bearing_bush"]:
-            mains, margin = ["main_bearing", "rear_bearing"], min(shaft, default=_RESERVE)
+            mains = ["main_bearing", "rear_bearing"]
+            margin = min(shaft, default=_RESERVE)
             rows = [each for bore in _next(SHAFT_BORES, sections.shaft) for each in bearings(bore)]
             yield partial(with_shaft, self._larger(sections.shaft, rows, mains, margin, np.inf))
         for link in scheme.links:
@@ -204,7 +218,8 @@ class Loaded:
         def least_margin(trial: Bearing) -> float:
             margins = [margin * (trial.bore / row.bore) ** 3]
             for each in reactions:
-                force, rpm = each.radial + 4 * each.tilting / trial.width, each.speed * 30 / np.pi
+                force = each.radial + 4 * each.tilting / trial.width
+                rpm = each.speed * 30 / np.pi
                 margins += [rating.margin for rating in bearing("", trial, _RESERVE * force, rpm)]
             return min(margins)
 

@@ -128,7 +128,8 @@ def _slider(name: str, given: object, points: Mapping[str, complex], links: Coll
             f'{who} needs its point, and either a direction or a point that it runs toward: {{ point = "E", '
             'direction = 90 } or { point = "E", toward = "A" }.'
         )
-    point, host = _known(entry["point"], points, who, "point"), entry.get("on", "frame")
+    point = _known(entry["point"], points, who, "point")
+    host = entry.get("on", "frame")
     on = None if isinstance(host, str) and tidy(host) == "frame" else _known(host, links, who, "link")
     if "direction" in entry:
         return Slider(point, _number(entry["direction"], f"The direction of {name}", _ANGLE), on)
@@ -240,7 +241,8 @@ _REMARKS = {
 
 
 def scheme_lines(scheme: Scheme) -> list[str]:
-    entries, lines = scheme_table(scheme), ["[linkage]"]
+    entries = scheme_table(scheme)
+    lines = ["[linkage]"]
     for key, remark in _REMARKS.items():
         if isinstance(entries[key], dict):
             lines += ["", f"[linkage.{key}]  # {remark}"]

@@ -32,13 +32,15 @@ _DOWEL_GRIP = 6.0  # about how deep a dowel reaches into the part behind
 
 def assemble(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> Assembly:
     """The shuttle moves as in steady running at the design's speed, which takes it from horn to horn."""
-    sizes, cycle = sizing.sizes, sizing.running.cycle
+    sizes = sizing.sizes
+    cycle = sizing.running.cycle
 
     def lead(shaft: Floats) -> Floats:
         return np.degrees(cycle.states(np.ravel(shaft))[0]).reshape(np.shape(shaft))
 
     motion = solve(sketch(sizes, lead))
-    layout, skeleton = Layout(motion), motion.skeleton
+    layout = Layout(motion)
+    skeleton = motion.skeleton
     _add_frame(layout, skeleton, sizes)
     _add_linkage(layout, skeleton, sizes)
     _add_gears(layout, skeleton, sizes)
@@ -78,7 +80,8 @@ def _add_frame(layout: Layout, skeleton: Skeleton, sizes: Proportions) -> None:
     layout.link(frame.frame(skeleton, sizes))
     layout.link(with_placed_holes(frame.bridge(skeleton, sizes), shuttle.race_screws(sizes)))
     dowels, screws = frame.pillar_holes(sizes.pillar - sizes.gears.centre_distance)
-    top, held = p.BRIDGE_THICKNESS, ["bridge", "frame"]
+    top = p.BRIDGE_THICKNESS
+    held = ["bridge", "frame"]
     pin, length = _dowel_through(frame.PILLAR_DOWEL, top)
     layout.fasten("bridge_dowel", pin, _seats(layout, "bridge", dowels, top - length), held, "dowels")
     cap = longest_screw(p.PILLAR_SCREW, top + frame.PILLAR_HOLE_DEPTH)
@@ -99,7 +102,8 @@ def _add_gears(layout: Layout, skeleton: Skeleton, sizes: Proportions) -> None:
     layout.link(gears.sector_arm(sizes))
     layout.link(gears.sector(sizes))
     dowels, screws = ([hole.at for hole in holes] for holes in gears.rim_holes(sizes))
-    top, held = sizes.inputs.face_width, ["sector", "sector_arm"]
+    top = sizes.inputs.face_width
+    held = ["sector", "sector_arm"]
     pin, length = _dowel_through(gears.RIM_DOWEL, top)
     layout.fasten("sector_dowel", pin, _seats(layout, "sector", dowels, top - length), held, "dowels")
     cap = longest_screw(p.RIM_SCREW, top + p.ARM_PAD + p.ARM_THICKNESS)

@@ -60,7 +60,8 @@ class Bow:
         At φ from its end, a unit force bends it by r·(1 − cos φ) in its plane and by h·cos φ across that,
         and twists it by h·sin φ.
         """
-        arc, half_sine = self.arc, math.sin(2 * self.arc) / 4
+        arc = self.arc
+        half_sine = math.sin(2 * self.arc) / 4
         in_plane = self.radius**2 * (1.5 * arc - 2 * math.sin(arc) + half_sine)
         across, twist = (self.height**2 * (arc / 2 + sign * half_sine) for sign in (1, -1))
         return self.radius * (
@@ -72,7 +73,8 @@ class Bow:
     @property
     def stress(self) -> float:
         """For 1 N: von Mises's, as if the greatest bending and torsion of a section met in one place."""
-        angle, area = np.linspace(0, self.arc, 20), self.width * self.thickness
+        angle = np.linspace(0, self.arc, 20)
+        area = self.width * self.thickness
         in_plane = 6 * self.radius * (1 - np.cos(angle)) / (area * self.width)
         across = 6 * self.height * np.cos(angle) / (area * self.thickness)
         long, short = max(self.width, self.thickness), min(self.width, self.thickness)
@@ -82,7 +84,8 @@ class Bow:
 
 def bow(sizes: Proportions) -> Bow:
     """A horn leans away under load, so that it bears on the shuttle's floor."""
-    thickness, radius = sizes.sections.bow, sizes.bow_radius
+    thickness = sizes.sections.bow
+    radius = sizes.bow_radius
     arc = math.radians(sizes.carriage_angle / 2) - math.asin(sizes.spoke_width / 2 / radius)
     return Bow(radius, arc, p.HORN_WIDTH, thickness, thickness / 2 + p.SHUTTLE_LIFT + p.SHUTTLE_FLOOR / 2)
 
@@ -115,7 +118,8 @@ class Train:
         steps = min(math.ceil(_STEPS_IN_A_PERIOD * closed.rates.max() / closed.rates.min()), _MOST_STEPS)
         times = np.arange(1, steps + 1) * period / steps
         angles, speeds = np.zeros(len(self.inertias)), np.eye(len(self.inertias))[0]
-        peaks, touching = np.zeros(len(self.springs)), True
+        peaks = np.zeros(len(self.springs))
+        touching = True
         while steps:
             modes = closed if touching else opened
             path, rates = modes.motion(angles, speeds, times[:steps])
@@ -123,7 +127,10 @@ class Train:
             changes = np.flatnonzero((twists[:, 0] > 0) != touching)
             last = changes[0] if changes.size else steps - 1
             peaks = np.maximum(peaks, np.abs(twists[: last + 1]).max(axis=0) * modes.springs)
-            angles, speeds, touching, steps = path[last], rates[last], not touching, steps - last - 1
+            angles = path[last]
+            speeds = rates[last]
+            touching = not touching
+            steps = steps - last - 1
         return peaks
 
 
@@ -131,7 +138,8 @@ class _Modes:
     """The free vibration of a train with these springs: I·θ″ + K·θ = 0."""
 
     def __init__(self, train: Train, springs: Sequence[float]) -> None:
-        self.springs, self._inertias = np.array(springs), _SECONDS * np.array(train.inertias)
+        self.springs = np.array(springs)
+        self._inertias = _SECONDS * np.array(train.inertias)
         twist = (np.eye(len(springs)) - np.eye(len(springs), k=1)) / np.sqrt(self._inertias)
         squares, vectors = np.linalg.eigh(twist.T @ np.diag(self.springs) @ twist)
         self.rates = np.sqrt(np.maximum(squares, 0.0))  # rad/s; zero for a body that coasts

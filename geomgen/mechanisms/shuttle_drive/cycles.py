@@ -77,7 +77,8 @@ class Cycle:
 
     def state(self, shaft: float) -> tuple[float, float]:
         """The shuttle's lead over the carriage, and its own speed."""
-        shuttle, angle = self.shuttle, shaft + self.turn * math.tau
+        shuttle = self.shuttle
+        angle = shaft + self.turn * math.tau
         index = bisect_right(self._starts, angle) - 1
         if index >= 0 and angle < self.history[index].end:
             lead, speed = shuttle.state(self.history[index], angle)

@@ -69,7 +69,8 @@ class Drag:
 
     def coast(self, speed: float, time: float) -> tuple[float, float]:
         """How far a free shuttle turns in `time`, and its speed then. Once stopped, it stays."""
-        rate, start = math.sqrt(self.weight * self.whirl), abs(speed)
+        rate = math.sqrt(self.weight * self.whirl)
+        start = abs(speed)
         if rate == 0:
             return speed * time, speed
         phase = min(rate * time, math.atan2(self.whirl * start, rate))
@@ -128,7 +129,9 @@ class Shuttle:
             if flight is None:
                 return
             yield flight
-            shaft, horn, rebound = flight.end, flight.strikes, self.restitution * flight.impact_speed
+            shaft = flight.end
+            horn = flight.strikes
+            rebound = self.restitution * flight.impact_speed
             if rebound**2 < 2 * _LOWEST_HOP * self._closing_bound(flight.carriage_speed):
                 rebound = 0.0
 
@@ -142,7 +145,8 @@ class Shuttle:
         shaft += _NUDGE
         if push(shaft) < 0:
             return shaft
-        step, pulling = self.carriage.step, self._pulling[horn]
+        step = self.carriage.step
+        pulling = self._pulling[horn]
         turns, knot = divmod(int(shaft // step), _KNOTS)
         later = bisect_right(pulling, knot)
         for knot in (*pulling[later:], *(index + _KNOTS for index in pulling[:later])):
@@ -167,16 +171,20 @@ class Shuttle:
     def _fly(self, start: float, horn: int, rebound: float) -> Flight | None:
         """The flight off a horn, or None if the shuttle meets no horn for two turns."""
         carried, carriage_speed, _ = self.carriage.at(start)
-        position, launch = carried + self.lead_on(horn), carriage_speed + horn * rebound
+        position = carried + self.lead_on(horn)
+        launch = carriage_speed + horn * rebound
 
         def state(shaft: float) -> tuple[float, float, float]:
             turned, speed = self.drag.coast(launch, shaft - start)
             carried, carriage_speed, _ = self.carriage.at(shaft)
             return position + turned - carried, speed, carriage_speed
 
-        before, lead, speed = start, self.lead_on(horn), launch
+        before = start
+        lead = self.lead_on(horn)
+        speed = launch
         while before < start + 2 * math.tau:
-            bound, gaining = self._closing_bound(speed), speed - carriage_speed
+            bound = self._closing_bound(speed)
+            gaining = speed - carriage_speed
             safe = min(_soonest(lead, gaining, bound), _soonest(self.gap - lead, -gaining, bound))
             after = before + max(safe, _SHORTEST_STEP)
             lead, speed, carriage_speed = state(after)

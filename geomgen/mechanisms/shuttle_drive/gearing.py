@@ -103,10 +103,12 @@ def _refuse_interference(mesh: InternalMesh) -> None:
         )
     if mesh.involute_interference:
         cause = "Involute interference: the sector's tips dig into the pinion below its base circle"
-        name, others = "pressure_angle", "pinion_shift and ring_shift together"
+        name = "pressure_angle"
+        others = "pinion_shift and ring_shift together"
     elif mesh.trochoid_interference:
         cause = "Trochoid interference: the pinion's tips strike the sector's tips as they leave the mesh"
-        name, others = "ring_teeth", "ring_shift"
+        name = "ring_teeth"
+        others = "ring_shift"
     else:
         return
     trials = (InternalMesh(replace(pinion, teeth=teeth), ring) for teeth in range(1, ring.teeth))
@@ -127,7 +129,8 @@ def _runs_free(mesh: InternalMesh) -> bool:
 
 def _refuse_weak_teeth(mesh: InternalMesh) -> None:
     for gear in (mesh.pinion, mesh.ring):
-        tip, least = gear.thickness(gear.tip_radius), _THINNEST_TIP * gear.module
+        tip = gear.thickness(gear.tip_radius)
+        least = _THINNEST_TIP * gear.module
         if tip < least:
             name = "backlash" if tip + gear.thinning >= least else _shift_name(gear)
             raise Refusal(

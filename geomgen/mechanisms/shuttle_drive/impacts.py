@@ -181,12 +181,15 @@ class Running:
 
 def speed_ranges(inputs: ShuttleDriveInputs, carriage: Carriage) -> list[SpeedRange]:
     """The forward stroke's mode over all the speeds that `speed_rpm` allows."""
-    allowed, at = inputs.declarations()["speed_rpm"], partial(shuttle_at, inputs, carriage)
+    allowed = inputs.declarations()["speed_rpm"]
+    at = partial(shuttle_at, inputs, carriage)
     return mode_map(lambda rpm: first_contact(at(rpm))[0], allowed.low, allowed.high, [inputs.speed_rpm])
 
 
 def running(sizes: Proportions, striking: Striking, cycle: Cycle, mode: Mode) -> Running:
-    inputs, shuttle, horn_radius = sizes.inputs, cycle.shuttle, sizes.horn_radii[0]
+    inputs = sizes.inputs
+    shuttle = cycle.shuttle
+    horn_radius = sizes.horn_radii[0]
     rate = angular_speed(inputs.speed_rpm)
     return_mode, back = first_contact(shuttle, POINT)
     impacts = cycle.impacts(1 if cycle.repeats else MOST_TURNS // 2)

@@ -28,7 +28,8 @@ class Loads:
     """The drive with one set of sizes, ready to be rated at any speed."""
 
     def __init__(self, sizes: Proportions) -> None:
-        self.sizes, self.blow = sizes, unit_blow(sizes)
+        self.sizes = sizes
+        self.blow = unit_blow(sizes)
         self.equilibrium = Equilibrium(solve(sketch(sizes)).at(_ANGLES), down=DOWN)
         self._details = _details(sizes)
         self._shocks, self._bending = _shocks(sizes, self.blow)
@@ -56,7 +57,8 @@ class Loads:
 
     def _drive_end(self, torque: Floats, shock: float) -> list[Rating]:
         """The torque (N·m) comes in by the key and passes the ring's groove. A belt's pull is unknown."""
-        shaft, key = self.sizes.sections.main_shaft, self.sizes.key_length
+        shaft = self.sizes.sections.main_shaft
+        key = self.sizes.key_length
         swing = [torque.min() - shock, torque.max() + shock]
         groove = fatigue.shaft("main_shaft", HARD, ring(shaft).groove_diameter, 0.0, swing, fatigue.GROOVE)
         if key is None:
@@ -65,8 +67,11 @@ class Loads:
 
     def _rod(self, force: float, rpm: float) -> list[Rating]:
         """Its own inertia, q at the crank pin and none at the rocker, bends it by M = q·l²/(9·√3)."""
-        sizes, material = self.sizes, "carbon_steel"
-        length, width, thickness = sizes.links.rod, sizes.sections.shank, sizes.big_end.width
+        sizes = self.sizes
+        material = "carbon_steel"
+        length = sizes.links.rod
+        width = sizes.sections.shank
+        thickness = sizes.big_end.width
         grams = MATERIALS[material].mass(width * thickness)  # in each mm
         whirl = 1e-6 * grams * sizes.links.crank * angular_speed(rpm) ** 2
         shank = force / (width * thickness) + whirl * length**2 / (9 * math.sqrt(3)) / (
@@ -80,7 +85,9 @@ class Loads:
 
     def _levers(self, force: float) -> list[Rating]:
         """Each is a cantilever that widens from its eye to its hub."""
-        sizes, width, found = self.sizes, 2 * self.sizes.sections.pin, []
+        sizes = self.sizes
+        width = 2 * self.sizes.sections.pin
+        found = []
         for name, length, shaft in (
             ("crank", sizes.links.crank, sizes.sections.main_shaft),
             ("rocker", sizes.links.rocker, sizes.sections.rocker_shaft),
@@ -113,7 +120,8 @@ def _shocks(sizes: Proportions, blow: Blow) -> tuple[dict[str, float], dict[str,
         "small_end": rod,
     }
     bending = {}
-    clamp, pins = sizes.layers["shaft_seat"][1], sizes.cross_pin_levels
+    clamp = sizes.layers["shaft_seat"][1]
+    pins = sizes.cross_pin_levels
     for shaft, forces, notches in (
         ("main", {"rod": rod}, {"crank_hub": clamp}),
         (
@@ -166,7 +174,8 @@ class _Beam:
 
 
 def _details(sizes: Proportions) -> dict[str, Detail]:
-    sections, eye = sizes.sections, Detail(outer=2 * sizes.sections.pin)
+    sections = sizes.sections
+    eye = Detail(outer=2 * sizes.sections.pin)
     race = Detail(screw=p.RACE_SCREW, count=len(p.RACE_SCREW_ANGLES), outer=sizes.race_outside - p.RACE_WALL)
     return {
         "crank_hub": Detail(screw=sizes.clamp_screw(sections.main_shaft).name),

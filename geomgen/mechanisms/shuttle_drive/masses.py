@@ -45,20 +45,26 @@ def shaft(sizes: Proportions, diameter: float, back: str, front: str) -> Mass:
 
 def lever(sizes: Proportions, length: float, bore: float) -> Mass:
     """The crank or the rocker: a belt round its hub and its eye, and the lug of its clamp."""
-    hub, eye, z = hub_diameter(bore) / 2, sizes.sections.pin, (0.0, sizes.lever_thickness)
+    hub = hub_diameter(bore) / 2
+    eye = sizes.sections.pin
+    z = (0.0, sizes.lever_thickness)
     lug = bar(STEEL, -hub, -hub - sizes.clamp_screw(bore).head_diameter - p.ROOM, _LUG * 2 * hub, z)
     return belt(STEEL, [(2 * hub, 0j), (2 * eye, complex(length))], z) + lug - disc(STEEL, bore, z)
 
 
 def rod(sizes: Proportions) -> Mass:
-    length, z = sizes.links.rod, (0.0, sizes.big_end.width)
+    length = sizes.links.rod
+    z = (0.0, sizes.big_end.width)
     big, small = (bearing.outer + 2 * p.EYE_WALL for bearing in (sizes.big_end, sizes.small_end))
     shank = bar(STEEL, big / 2, length - small / 2, sizes.sections.shank, z)
     return shank + disc(STEEL, big, z) + disc(STEEL, small, z, complex(length))
 
 
 def sector_arm(sizes: Proportions) -> Mass:
-    hub, half, tangent, web = sizes.arm_hub, sizes.rim_half_angle, sizes.arm_tangent, (0.0, p.ARM_THICKNESS)
+    hub = sizes.arm_hub
+    half = sizes.rim_half_angle
+    tangent = sizes.arm_tangent
+    web = (0.0, p.ARM_THICKNESS)
     inner, outer = sizes.sector_root + p.PAD_RELIEF, sizes.sector_outside
     metal = p.ARM_MATERIAL
     fan = slab(metal, [*_arc(inner, -half, half), *_arc(hub.diameter / 2, tangent, 360 - tangent)], web)
@@ -72,13 +78,16 @@ def sector_arm(sizes: Proportions) -> Mass:
 
 def sector(sizes: Proportions) -> Mass:
     """Teeth weigh as much as a band that reaches to their middle."""
-    ring, half = sizes.gears.mesh.ring, sizes.rim_half_angle
+    ring = sizes.gears.mesh.ring
+    half = sizes.rim_half_angle
     radii = (ring.tip_radius + ring.root_radius) / 2, sizes.sector_outside
     return _segment(radii, (-half, half), (0, sizes.inputs.face_width), sizes.gear_materials[1])
 
 
 def pinion(sizes: Proportions) -> Mass:
-    gear, hub, width = sizes.gears.mesh.pinion, sizes.pinion_hub, sizes.pinion_width
+    gear = sizes.gears.mesh.pinion
+    hub = sizes.pinion_hub
+    width = sizes.pinion_width
     material = sizes.gear_materials[0]
     teeth = _ring(gear.tip_radius + gear.root_radius, hub.bore, (0, width), material)
     return teeth + _ring(hub.diameter, hub.bore, (width, width + hub.length), material)
@@ -92,7 +101,9 @@ def horn(sizes: Proportions, side: int = 1) -> Mass:
 
 
 def carriage(sizes: Proportions) -> Mass:
-    hub, z, end = sizes.carriage_hub, (0.0, sizes.sections.bow), sizes.carriage_angle / 2 - p.HORN_ANGLE
+    hub = sizes.carriage_hub
+    z = (0.0, sizes.sections.bow)
+    end = sizes.carriage_angle / 2 - p.HORN_ANGLE
     bow = _segment(sizes.horn_radii, (-end, end), z)
     spoke = bar(STEEL, hub.diameter / 2, sizes.horn_radii[0], sizes.spoke_width, z)
     return _ring(hub.diameter, hub.bore, (-hub.length, z[1])) + spoke + bow + horn(sizes) + horn(sizes, -1)
@@ -100,8 +111,12 @@ def carriage(sizes: Proportions) -> Mass:
 
 def bare_shuttle(sizes: Proportions) -> Mass:
     """As it is drawn, without a bobbin case."""
-    radius, top, body = sizes.race_radius, sizes.shuttle_depth, (0.0, p.BODY_ANGLE)
-    bowl, rib, floor = radius - p.RIB_WIDTH, (top - sizes.sections.rib, top), (0.0, p.SHUTTLE_FLOOR)
+    radius = sizes.race_radius
+    top = sizes.shuttle_depth
+    body = (0.0, p.BODY_ANGLE)
+    bowl = radius - p.RIB_WIDTH
+    rib = (top - sizes.sections.rib, top)
+    floor = (0.0, p.SHUTTLE_FLOOR)
     point = (radius - _POINT_SHARE * p.RIB_WIDTH, radius), (p.BODY_ANGLE, p.BODY_ANGLE + p.POINT_ANGLE)
     return (
         _segment((p.FLOOR_HUB, bowl), body, floor)
@@ -117,7 +132,9 @@ def shuttle(sizes: Proportions) -> Mass:
 
     It is put level with the rib, since the rib's faces take the little that tilts it.
     """
-    grams, inertia, bare = sizes.inputs.shuttle_mass, sizes.inputs.shuttle_inertia, bare_shuttle(sizes)
+    grams = sizes.inputs.shuttle_mass
+    inertia = sizes.inputs.shuttle_inertia
+    bare = bare_shuttle(sizes)
     offset = float(np.linalg.norm(bare.centre[:2]))
     kept = min(offset * min(1.0, bare.grams / grams), math.sqrt(inertia / grams))
     centre = np.append(bare.centre[:2] * kept / offset, sizes.shuttle_depth - sizes.sections.rib / 2)

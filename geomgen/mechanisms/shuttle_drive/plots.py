@@ -26,7 +26,9 @@ def plots(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> list[Plot]:
 
 
 def _cycle_plots(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> list[Plot]:
-    cycle, rate, radius = sizing.running.cycle, angular_speed(inputs.speed_rpm), sizing.sizes.horn_radii[0]
+    cycle = sizing.running.cycle
+    rate = angular_speed(inputs.speed_rpm)
+    radius = sizing.sizes.horn_radii[0]
     shaft = np.degrees(cycle.grid)
     carriage = CarriageTurn(sizing.sizes)(shaft)
     lead, speed = cycle.states(shaft)
@@ -45,7 +47,8 @@ def _cycle_plots(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> list
 
 
 def _timing_plots(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> list[Plot]:
-    timing, cycle = sizing.timing, sizing.running.cycle
+    timing = sizing.timing
+    cycle = sizing.running.cycle
     if timing.needle_bottom_angle is None:
         return []
     shaft = np.degrees(cycle.grid)
@@ -62,7 +65,8 @@ def _timing_plots(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> lis
 
 
 def _speed_plots(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> list[Plot]:
-    ranges, carriage = sizing.running.speed_ranges, sizing.running.cycle.shuttle.carriage
+    ranges = sizing.running.speed_ranges
+    carriage = sizing.running.cycle.shuttle.carriage
     avoid = [Band("mode 3", span.low, span.high) for span in ranges if span.mode == Mode.RETURN]
     modes = [
         Series(
@@ -94,7 +98,8 @@ def _speed_plots(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> list
 
 
 def tables(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> list[Table]:
-    running, rate = sizing.running, angular_speed(inputs.speed_rpm)
+    running = sizing.running
+    rate = angular_speed(inputs.speed_rpm)
     modes = [
         (round(span.low, 2), round(span.high, 2), int(span.mode), MEANINGS[span.mode])
         for span in running.speed_ranges

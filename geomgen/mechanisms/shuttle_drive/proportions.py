@@ -80,7 +80,8 @@ _OIL_SPACE = 4.0  # the least between the two bearings of a shaft
 _CROSS_PIN_WALL = 1.5  # on each side of a cross pin, along its hub
 _CARRIAGE_WALL = 2.5
 # The pinion's rim is as thick as its teeth are high. Only the thinnest shaft may leave less.
-THINNEST_SHUTTLE_SHAFT, _SEAT_OF_ROOT = 3.0, 0.66
+THINNEST_SHUTTLE_SHAFT = 3.0
+_SEAT_OF_ROOT = 0.66
 _HUB_RELIEF = 0.3  # of the pinion's hub inside the root circle, on the diameter, for the wire to pass
 _DEPTH_OF_RACE = 0.35  # the shuttle's depth, of the race's radius
 _RIM_HOLES = 5.0  # outside the root circle
@@ -192,7 +193,8 @@ class Proportions:
 
     @property
     def pinion_hub(self) -> Hub:
-        seat, room = self.sections.shuttle_shaft, 2 * self.gears.mesh.pinion.root_radius - _HUB_RELIEF
+        seat = self.sections.shuttle_shaft
+        room = 2 * self.gears.mesh.pinion.root_radius - _HUB_RELIEF
         return Hub(seat, min(seat + 2 * HOUSING_WALL, math.floor(10 * room) / 10))
 
     @property
@@ -228,14 +230,17 @@ class Proportions:
     @property
     def arm_tangent(self) -> float:
         """The angle at which the arm's straight sides leave its hub."""
-        half, inner = self.rim_half_angle, self.sector_root + PAD_RELIEF
+        half = self.rim_half_angle
+        inner = self.sector_root + PAD_RELIEF
         return min(half + math.degrees(math.acos(self.arm_hub.diameter / 2 / inner)), (half + 180) / 2)
 
     @property
     def lightening(self) -> tuple[float, float] | None:
         """The diameter of the hole in the arm's web, and how far out its centre is."""
-        hub, inner = self.arm_hub.diameter / 2, self.sector_root + PAD_RELIEF
-        middle, half = (hub + inner) / 2, math.radians(min(self.rim_half_angle, 90))
+        hub = self.arm_hub.diameter / 2
+        inner = self.sector_root + PAD_RELIEF
+        middle = (hub + inner) / 2
+        half = math.radians(min(self.rim_half_angle, 90))
         diameter = math.floor(min(inner - hub - 2 * _WEB, 2 * middle * math.sin(half) - _WEB))
         return (diameter, middle) if diameter >= _SMALLEST_LIGHTENING else None
 
@@ -398,7 +403,8 @@ def require_room(sizes: Proportions) -> None:
     """Raises DesignError where the parts have no room."""
     links, sections = sizes.links, sizes.sections
     pinion = sizes.gears.mesh.pinion
-    root, rim = 2 * pinion.root_radius, max(pinion.tip_radius - pinion.root_radius, _LEAST_WALL)
+    root = 2 * pinion.root_radius
+    rim = max(pinion.tip_radius - pinion.root_radius, _LEAST_WALL)
     if sections.shuttle_shaft > max(root - 2 * rim, min(_SEAT_OF_ROOT * root, THINNEST_SHUTTLE_SHAFT)):
         raise Refusal(
             f"The pinion's root circle is {root:.2f} mm across, too small for a "

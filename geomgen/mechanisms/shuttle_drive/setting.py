@@ -14,7 +14,10 @@ from geomgen.ratings.order import Step, written_order
 from geomgen.solids.settings import Gauge, Range, Reading, Setting, Thrust
 from geomgen.standards.fasteners import ring
 
-_X, _Y, _Z, _BACK = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0), (0.0, 0.0, -1.0)
+_X = (1.0, 0.0, 0.0)
+_Y = (0.0, 1.0, 0.0)
+_Z = (0.0, 0.0, 1.0)
+_BACK = (0.0, 0.0, -1.0)
 _FEELER = 0.05  # ± mm, as are the next two
 _DIAL = 0.01
 _RULE = 0.1
@@ -31,7 +34,8 @@ def settings(skeleton: Skeleton, sizing: ShuttleDriveSizing) -> list[Setting]:
 
     def end_play(seat: str, face: str, level: float, way: Vector, ringed: bool = False) -> Setting:
         joint = skeleton[seat]
-        hub, groove = joint.first, ring(joint.size)
+        hub = joint.first
+        groove = ring(joint.size)
         play = 2 * p.END_PLAY + (groove.groove_width - groove.thickness if ringed else 0.0)
         x, y = joint.origin[0] + joint.size / 2 + p.ROOM, joint.origin[1]
         feeler = Gauge(hub, face, (x, y, level), (x, y, level + way[2] * p.END_PLAY), way)
@@ -73,7 +77,8 @@ def _mesh_setting(sizing: ShuttleDriveSizing) -> Setting:
 
     The gear is internal, so the mesh is deepest with the shafts pushed apart. Play can then only open it.
     """
-    sizes, angle = sizing.sizes, float(round(sizing.forward_stroke / 2))
+    sizes = sizing.sizes
+    angle = float(round(sizing.forward_stroke / 2))
     on_rocker, on_shuttle = _gear_axes(sizes)
     turned = sizing.running.cycle.shuttle.carriage.at(math.radians(angle))[0] / sizes.gears.gear_ratio
     along = math.cos(turned), -math.sin(turned), 0.0  # it turns with the rocker shaft, to +X
@@ -105,7 +110,8 @@ def ranges(sizing: ShuttleDriveSizing) -> list[Range]:
     """The swing, and the backlash as the shafts' places change it: by −2·tan αw·Δa."""
     sizes, end = sizing.sizes, sizing.forward_stroke
     turns = [Reading("carriage", None, _Z, end), Reading("carriage", None, _Z, 0.0, -1.0)]
-    (on_rocker, on_shuttle), slope = _gear_axes(sizes), 2 * math.tan(sizes.gears.mesh.working_angle)
+    on_rocker, on_shuttle = _gear_axes(sizes)
+    slope = 2 * math.tan(sizes.gears.mesh.working_angle)
     apart = [
         Reading("rocker_shaft", on_rocker, _X, 0.0, slope),
         Reading("shuttle_shaft", on_shuttle, _X, 0.0, -slope),
@@ -117,7 +123,8 @@ def ranges(sizing: ShuttleDriveSizing) -> list[Range]:
 
 
 def instructions(sizing: ShuttleDriveSizing) -> list[str]:
-    timed, inputs = sizing.timing, sizing.sizes.inputs
+    timed = sizing.timing
+    inputs = sizing.sizes.inputs
     found = [
         "Shaft angle 0° has crank and rod stretched out in line. Seen from +Z the crank turns anticlockwise."
     ]

@@ -86,7 +86,9 @@ def _geometry(inputs: ShuttleDriveInputs) -> Proportions:
 def size(inputs: ShuttleDriveInputs) -> ShuttleDriveSizing:
     with advising(inputs, _geometry):
         start = _geometry(inputs)
-    links, gears, rpm = start.links, start.gears, inputs.speed_rpm
+    links = start.links
+    gears = start.gears
+    rpm = inputs.speed_rpm
     swing = math.degrees(links.swing) * gears.gear_ratio
     carriage = Carriage(CarriageTurn(start), links.forward_stroke)
     shuttle = shuttle_at(inputs, carriage, rpm)
@@ -99,9 +101,11 @@ def size(inputs: ShuttleDriveInputs) -> ShuttleDriveSizing:
     def rated_at(speed: float) -> tuple[Rating, ...]:
         return ratings if speed == rpm else loads.ratings(speed, hardest_impact(inputs, carriage, speed))
 
-    sizes, reduced = loads.sizes, sum(train(loads.sizes).inertias[1:])
+    sizes = loads.sizes
+    reduced = sum(train(loads.sizes).inertias[1:])
     striking = Striking(inputs.shuttle_inertia, inputs.carriage_inertia or reduced, loads.blow)
-    steady, timed = running(sizes, striking, cycle, mode), timing(sizes, cycle)
+    steady = running(sizes, striking, cycle, mode)
+    timed = timing(sizes, cycle)
     return ShuttleDriveSizing(
         sizes=sizes,
         striking=striking,
@@ -148,7 +152,8 @@ def _linkage_notes(links: FourBar, swing: float) -> Iterator[str]:
 
 
 def _inertia_notes(sizes: Proportions, reduced: float) -> Iterator[str]:
-    inputs, drawn = sizes.inputs, masses.polar_inertia(masses.bare_shuttle(sizes))
+    inputs = sizes.inputs
+    drawn = masses.polar_inertia(masses.bare_shuttle(sizes))
     if inputs.carriage_inertia and abs(inputs.carriage_inertia / reduced - 1) > _OTHER_INERTIA:
         yield (
             f"carriage_inertia is {inputs.carriage_inertia:g} g·mm², but the parts reduce to {reduced:.0f}. "

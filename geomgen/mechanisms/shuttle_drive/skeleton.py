@@ -41,7 +41,8 @@ class CarriageTurn:
     """The carriage's turn since shaft angle 0 in radians, at shaft angles in degrees."""
 
     def __init__(self, sizes: Proportions) -> None:
-        self._linkage, self._ratio = _linkage(sizes), sizes.gears.gear_ratio
+        self._linkage = _linkage(sizes)
+        self._ratio = sizes.gears.gear_ratio
         self._start = math.pi - sizes.links.stretched
 
     def __call__(self, shaft: Floats) -> Jet:
@@ -76,7 +77,8 @@ def _linkage(sizes: Proportions) -> Sketch:
         ("crank", "main", links.crank, sections.main_shaft, _SLIDING_HUB, math.degrees(links.crank_start)),
         ("rocker", "rocker", links.rocker, sections.rocker_shaft, _BUSHED_HUB, to_rocker),
     ):
-        axis, pin = f"{shaft}_axis", f"{lever}_pin"
+        axis = f"{shaft}_axis"
+        pin = f"{lever}_pin"
         mass = masses.lever(sizes, length, diameter)
         drive.link(lever, {axis: 0, pin: length}, "levers", material="carbon_steel", mass=mass)
         clamp = {"size": diameter, "fits": fits, "held": ("clamp",), "layer": "shaft_seat"}

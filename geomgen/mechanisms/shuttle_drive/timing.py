@@ -18,12 +18,16 @@ from geomgen.results import MovingLine, result
 _RISE_ERROR = 0.3  # mm: more than this off loop_rise gets a note
 _HALF_WAY_ROUND = 180.0
 # The needle that the 3-D view shows, in mm: about a size 90.
-_NEEDLE_LENGTH, _NEEDLE_OFFSET, _TIP_BEYOND_POINT = 25.0, 0.55, 6.0
+_NEEDLE_LENGTH = 25.0
+_NEEDLE_OFFSET = 0.55
+_TIP_BEYOND_POINT = 6.0
 
 
 def needle_rise(inputs: ShuttleDriveInputs, from_bottom: ArrayLike) -> Floats:
     """s = r·(1 − cos θ) + l − √(l² − r²·sin² θ), at θ degrees after the needle's lowest point."""
-    crank, rod, angle = inputs.needle_stroke / 2, inputs.needle_rod, np.radians(from_bottom)
+    crank = inputs.needle_stroke / 2
+    rod = inputs.needle_rod
+    angle = np.radians(from_bottom)
     return crank * (1 - np.cos(angle)) + rod - np.sqrt(rod**2 - (crank * np.sin(angle)) ** 2)
 
 
@@ -50,7 +54,9 @@ class Timing:
 
 
 def timing(sizes: Proportions, cycle: Cycle) -> Timing:
-    inputs, carriage, needle = sizes.inputs, cycle.shuttle.carriage, math.radians(sizes.point_lead)
+    inputs = sizes.inputs
+    carriage = cycle.shuttle.carriage
+    needle = math.radians(sizes.point_lead)
     level = sizes.layers["shuttle"][1]
     if carriage.at(carriage.reversal)[0] <= needle:
         note = "The point never reaches the needle. Lower point_lead, or swing more."
@@ -62,7 +68,8 @@ def timing(sizes: Proportions, cycle: Cycle) -> Timing:
         return cycle.position(shaft) - needle
 
     places = {shaft: beyond(shaft) for shaft in cycle.grid}
-    carry, notes = math.degrees(max(places.values())), []
+    carry = math.degrees(max(places.values()))
+    notes = []
     crossings = [root(beyond, a, b) for a, b in pairwise(places) if places[a] < 0 <= places[b]]
     steady = rise = None
     if crossings:

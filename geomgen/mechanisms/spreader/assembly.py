@@ -20,7 +20,8 @@ from geomgen.solids.layout import Layout
 
 
 def assemble(inputs: SpreaderInputs, sizing: SpreaderSizing) -> Assembly:
-    workings, layout = sizing.workings, Layout(sizing.motion)
+    workings = sizing.workings
+    layout = Layout(sizing.motion)
     _add_spreaders(layout, inputs, sizing)
     _add_needles(layout, sizing)
     layout.link(plate.open_plate(workings) if inputs.method == "solved" else plate.bridged_plate(workings))
@@ -51,7 +52,8 @@ def _add_spreaders(layout: Layout, inputs: SpreaderInputs, sizing: SpreaderSizin
     else:
         spreaders = blade.spreaders(sizing.workings.blade, tab, inputs.edge_radius)
     holder = holders.holder(tab)
-    stroke, guides = sizing.spreaders.spreader_stroke, skeleton.guiding(sizing)
+    stroke = sizing.spreaders.spreader_stroke
+    guides = skeleton.guiding(sizing)
     bar = holders.bar("spreader_bar", SHANK_LENGTH, stroke, guides, flat_angle=0)
     for number, spreader in enumerate(spreaders, 1):
         layout.link(spreader)
@@ -61,7 +63,8 @@ def _add_spreaders(layout: Layout, inputs: SpreaderInputs, sizing: SpreaderSizin
 
 
 def _add_needles(layout: Layout, sizing: SpreaderSizing) -> None:
-    workings, guides = sizing.workings, skeleton.guiding(sizing)
+    workings = sizing.workings
+    guides = skeleton.guiding(sizing)
     layout.link(holders.bar("needle_bar", BAR_SOCKET, workings.rise.stroke, guides, flat_angle=270))
     layout.link(clamp.needle_clamp(skeleton.clamp(sizing)))
     _bears_on(layout, "needle_clamp_screw", "needle_bar")
@@ -76,7 +79,9 @@ def _bears_on(layout: Layout, screw: str, part: str) -> None:
 
 def _dimensions(inputs: SpreaderInputs, sizing: SpreaderSizing) -> list[Dimension]:
     """What a fitter sets, with the needles at the bottom, and where the machine must guide the bars."""
-    shape, both, section = sizing.shape, sizing.workings.stations, sizing.workings.blade
+    shape = sizing.shape
+    both = sizing.workings.stations
+    section = sizing.workings.blade
     y = section.side * (section.face + section.bevel + inputs.edge_radius)
     behind = shape.nose_length if inputs.method != "solved" else (shape.nose_length + shape.lug_position) / 2
     tips = [(station.needle_x, 0.0, station.tip_z) for station in both]
@@ -103,6 +108,7 @@ def _dimensions(inputs: SpreaderInputs, sizing: SpreaderSizing) -> list[Dimensio
 
 def _tip_path(sizing: SpreaderSizing, station: Station) -> Curve:
     """The line on which a needle's tip runs past its own spreader, with that spreader held still."""
-    state, tip = sizing.motion.at(np.linspace(0.0, 180.0, 19)), np.array([station.needle_x, 0, station.tip_z])
+    state = sizing.motion.at(np.linspace(0.0, 180.0, 19))
+    tip = np.array([station.needle_x, 0, station.tip_z])
     needle, spreader = (state.point(f"{name}_{station.number}", tip).value for name in ("needle", "spreader"))
     return Curve(f"tip_{station.number}_path", needle - (spreader - tip))

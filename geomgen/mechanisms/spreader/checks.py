@@ -58,7 +58,8 @@ def conditions(workings: Workings) -> dict[str, list[Condition]]:
 
 
 def _catch(workings: Workings, station: Station) -> Iterator[Condition]:
-    blade, angle = workings.blade, station.passing(0)
+    blade = workings.blade
+    angle = station.passing(0)
     yield drawing_back(workings, station)
 
     above_eye = station.underside_z - workings.eye(station, angle)
@@ -82,7 +83,8 @@ def _catch(workings: Workings, station: Station) -> Iterator[Condition]:
 
 
 def throwing(workings: Workings, station: Station) -> Condition:
-    blade, angle = workings.blade, station.passing(0)
+    blade = workings.blade
+    angle = station.passing(0)
     eye = workings.eye(station, angle)
     bow = _bow(-eye, workings.rise.at(angle), station.underside_z - eye)
     out_of_place = blade.side * (station.spreader_y - station.needle_y)
@@ -110,7 +112,9 @@ def drawing_back(workings: Workings, station: Station) -> Condition:
 
 
 def _carry(workings: Workings, station: Station) -> Iterator[Condition]:
-    blade, far_end, other = workings.blade, station.far_end, workings.other(station)
+    blade = workings.blade
+    far_end = station.far_end
+    other = workings.other(station)
     yield Condition(blade.lug_height - workings.thread, far_end, "the lug is higher than the thread")
     yield climbing(workings, station)
     yield staying_seated(workings, station)
@@ -131,7 +135,8 @@ def _carry(workings: Workings, station: Station) -> Iterator[Condition]:
 
 def climbing(workings: Workings, station: Station) -> Condition:
     """Both legs pull the loop up the ramp with the sine of their lean. Its slope and friction resist."""
-    blade, reach = workings.blade, loops.carried(workings, station, station.far_end)
+    blade = workings.blade
+    reach = loops.carried(workings, station, station.far_end)
     pull = 2 * reach / hypot(reach, station.underside_z) - _FRICTION
     rise = blade.width - blade.bevel - blade.point
     return Condition(
@@ -151,7 +156,8 @@ def staying_seated(workings: Workings, station: Station) -> Condition:
 
 def _passing_needle(workings: Workings, station: Station) -> Condition:
     """The near leg lies on the flank, so it must fit in the gap if the other needle is still down."""
-    blade, other = workings.blade, workings.other(station)
+    blade = workings.blade
+    other = workings.other(station)
     angle = station.passing(blade.seat + workings.pitch)
     tip_above = workings.tip(other, angle) - station.underside_z - blade.height
     out_of_place = blade.side * (station.spreader_y - other.needle_y)
@@ -163,7 +169,8 @@ def _passing_needle(workings: Workings, station: Station) -> Condition:
 
 def _through_plate(workings: Workings, station: Station) -> Iterator[Condition]:
     """The room in the opening, and then to each of its straight edges. The fabric comes from the front."""
-    opening, radius = workings.openings[station.number - 1], workings.thread / 2
+    opening = workings.openings[station.number - 1]
+    radius = workings.thread / 2
     points = [(angle, x, y) for angle, (x, y, _) in legs_in_plate(workings, station)]
     clear = "the legs pass through the plate without touching it"
     yield min(Condition(opening.room(x, y) - radius, angle, clear) for angle, x, y in points)
@@ -255,7 +262,8 @@ def entry_angle(
     workings: Workings, station: Station, legs: Legs = loops.straight_legs, index: int = NEAR
 ) -> float:
     """When the other tip reaches a leg of this station's loop, or if it is late, when the loop has gone."""
-    needle, last = workings.other(station), station.leaving(workings.blade.seat + workings.pitch)
+    needle = workings.other(station)
+    last = station.leaving(workings.blade.seat + workings.pitch)
 
     def below_leg(angle: float) -> float:
         leg = legs(workings, station, angle, loops.carried(workings, station, angle))[index]
@@ -278,7 +286,9 @@ def _shedding(workings: Workings, station: Station) -> Iterator[Condition]:
     if station.number == 2:
         return
     # Once shed, the lower loop is left round the upper spreader, which has to let it go as well.
-    blade, upper, angle = workings.blade, workings.stations[1], station.leaving(workings.pitch)
+    blade = workings.blade
+    upper = workings.stations[1]
+    angle = station.leaving(workings.pitch)
     yield letting_go(workings)
     if blade.lug_has_back:
         withdrawn = blade.seat - upper.passed(angle)

@@ -100,9 +100,11 @@ def check_swings(first: float, second: float, between: float) -> None:
 
 def check_stroke(inputs: SpreaderInputs, stroke: float) -> None:
     if stroke > LONGEST_STROKE:
-        name, advice = "spreader_depth", "Raise spreader_depth, or reduce stitch_width or feed_phase."
+        name = "spreader_depth"
+        advice = "Raise spreader_depth, or reduce stitch_width or feed_phase."
         if inputs.method == "published":
-            name, advice = "spreader_stroke", 'Give spreader_stroke, or use method = "matched".'
+            name = "spreader_stroke"
+            advice = 'Give spreader_stroke, or use method = "matched".'
         raise Refusal(
             f"The spreader stroke would be {stroke:.4g} mm; the limit is {LONGEST_STROKE:g} mm. {advice}",
             name,

@@ -54,7 +54,8 @@ class _Wrench:
 
 
 def rated(inputs: SpreaderInputs, sizes: Sizes, motion: Motion) -> tuple[Loads, tuple[Rating, ...]]:
-    workings, rpm = sizes.workings, inputs.speed_rpm
+    workings = sizes.workings
+    rpm = inputs.speed_rpm
     ends = [
         angle
         for station in workings.stations
@@ -92,7 +93,8 @@ def _taut(workings: Workings, station: Station) -> tuple[float, float]:
 
 def _pull(workings: Workings, station: Station, angles: Floats, tension: float) -> Load:
     """Both legs pull the seat toward the puncture."""
-    blade, (first, last) = workings.blade, _taut(workings, station)
+    blade = workings.blade
+    first, last = _taut(workings, station)
     y = blade.side * (blade.face + blade.width / 2)
     forces = np.zeros((len(angles), 3))
     for row, angle in enumerate(angles.tolist()):
@@ -106,9 +108,14 @@ def _pull(workings: Workings, station: Station, angles: Floats, tension: float) 
 
 def _blade(sizes: Sizes, number: int, pull: Load) -> list[Rating]:
     """A cantilever from the shank, loaded at the seat. It may bend until it would touch its neighbour."""
-    blade, (lower, upper), part = sizes.workings.blade, sizes.workings.stations, f"spreader_{number}"
+    blade = sizes.workings.blade
+    lower, upper = sizes.workings.stations
+    part = f"spreader_{number}"
     _, sideways, upward = np.abs(pull.force).max(axis=0).tolist()
-    arm, length, width, depth = sizes.shank.start - blade.seat, sizes.shank.start, blade.width, blade.depth
+    arm = sizes.shank.start - blade.seat
+    length = sizes.shank.start
+    width = blade.width
+    depth = blade.depth
     # The nose moves F·a²(3L − a)/(6·E·I). This is that for a force of 1, times the square of the bent size.
     at_nose = 2 * arm**2 * (3 * length - arm) / (strength("tool_steel").modulus * width * depth)
     stress = 6 * arm / (width * depth) * (upward / depth + sideways / width)
@@ -129,7 +136,8 @@ def _resonance(sizes: Sizes, rpm: float) -> list[Rating]:
     blade = sizes.workings.blade
     sound = 1e6 * sqrt(strength("tool_steel").modulus / 1000 / MATERIALS["tool_steel"].density)  # mm/s
     natural = _CANTILEVER * sound * min(blade.width, blade.depth) / sqrt(12) / sizes.shank.start**2
-    limit, basis = _RESONANCE_SHARE * 60 * natural, "half the first natural frequency; assumed"
+    limit = _RESONANCE_SHARE * 60 * natural
+    basis = "half the first natural frequency; assumed"
     return [
         Rating(f"spreader_{number}", "speed against resonance", rpm, limit, "rpm", basis) for number in (1, 2)
     ]
@@ -154,7 +162,8 @@ def _fastenings(sizes: Sizes, wrenches: dict[str, _Wrench], rpm: float) -> list[
 
         x, y, z, about_x, about_y, about_z = wrenches[f"spreader_{number}_seat"].peaks(rpm)
         lever = SHANK_HEIGHT / 2  # from the screw to the nearest edge, about which the shank would tip
-        shear, tension = x + z + about_y / lever, y + (about_x + about_z) / lever
+        shear = x + z + about_y / lever
+        tension = y + (about_x + about_z) / lever
         ratings.append(
             screws.screwed_joint(f"holder_{number}_shank_screw", sizes.shank.screw.name, 1, shear, tension)
         )

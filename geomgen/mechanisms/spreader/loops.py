@@ -31,11 +31,13 @@ def carried(workings: Workings, station: Station, angle: float) -> float:
 
 def straight_legs(workings: Workings, station: Station, angle: float, reach: float) -> tuple[Leg, Leg]:
     """The near and the far leg of a loop that is `reach` from its needle, as if nothing bent them."""
-    blade, radius = workings.blade, workings.thread / 2
+    blade = workings.blade
+    radius = workings.thread / 2
     x, z = station.needle_x + station.heading * reach, station.underside_z - radius
     far_flank = blade.far_flank(station.passed(angle) - reach)
     puncture = (station.needle_x, station.needle_y + workings.feed.at(angle), 0.0)
-    near_end, eye = puncture, workings.eye(station, angle)
+    near_end = puncture
+    eye = workings.eye(station, angle)
     if eye < 0 and angle < 180:
         beside = blade.side * min(workings.needle_diameter / 2, -eye)
         near_end = (station.needle_x, station.needle_y + beside, eye)
@@ -47,7 +49,9 @@ def straight_legs(workings: Workings, station: Station, angle: float, reach: flo
 def draped_legs(workings: Workings, station: Station, angle: float, reach: float) -> tuple[Leg, Leg]:
     """The same, bent over the top edges of its own blade and of the upper one, which passes through it."""
     near, far = straight_legs(workings, station, angle, reach)
-    blade, upper, radius = workings.blade, workings.stations[1], workings.thread / 2
+    blade = workings.blade
+    upper = workings.stations[1]
+    radius = workings.thread / 2
     own_top = station.underside_z + blade.height + radius
     upper_top = upper.underside_z + blade.height + radius
 
@@ -124,7 +128,8 @@ def moving_lines(workings: Workings, entered: Sequence[bool]) -> list[MovingLine
 
 def _outline(workings: Workings, station: Station, angle: float, taken: bool) -> list[Vector]:
     """Nine corners, down the near leg and up the far one. They are NaN while there is no loop."""
-    needle, clear = workings.other(station), (workings.needle_diameter + workings.thread) / 2
+    needle = workings.other(station)
+    clear = (workings.needle_diameter + workings.thread) / 2
     if angle < station.passing(0) or (not taken and angle > station.leaving(0)):
         return [(np.nan, np.nan, np.nan)] * 9
     on_needle = taken and angle > station.far_end
@@ -143,17 +148,20 @@ def _outline(workings: Workings, station: Station, angle: float, taken: bool) ->
 
 def _on_needle(workings: Workings, station: Station, angle: float) -> list[Vector]:
     """A loop that has been shed, as the take-up draws it up the needle to the plate."""
-    needle, upper = workings.other(station), workings.stations[1]
+    needle = workings.other(station)
+    upper = workings.stations[1]
     shed = station.leaving(workings.pitch)
     free = max(shed, upper.leaving(0)) if station is not upper else shed
     held = upper.underside_z - workings.blade.lug_height - workings.thread / 2
     levels = [station.underside_z, min(held, upper.underside_z), -workings.thread]
     z = float(np.interp(angle, [shed, free, max(free, 360)], levels))
 
-    clear, blade = (workings.needle_diameter + workings.thread) / 2, workings.blade
+    clear = (workings.needle_diameter + workings.thread) / 2
+    blade = workings.blade
     on_upper = angle < free  # the upper nose is still in the lower loop
     far_flank = blade.far_flank(upper.passed(angle)) + workings.thread / 2 if on_upper else clear
-    x, beyond = needle.needle_x, needle.needle_x + station.heading * clear
+    x = needle.needle_x
+    beyond = needle.needle_x + station.heading * clear
     puncture = (station.needle_x, workings.feed.length, 0.0)
     near, far = -blade.side * clear, blade.side * far_flank
     half = station.heading * clear / 2

@@ -95,27 +95,28 @@ def _needle_motion(inputs: SpreaderInputs, height: float, lag: float) -> NeedleM
 def _spreader_motion(
     inputs: SpreaderInputs, height: float, lag: float, needles: NeedleMotion
 ) -> tuple[SpreaderMotion, PrintedSteps | None]:
-    published, given = inputs.method == "published", inputs.spreader_stroke
+    published = inputs.method == "published"
+    given = inputs.spreader_stroke
     ratio = inputs.stitch_width / inputs.spreader_depth
     if given and not published:
         ratio = given / needles.needle_stroke
 
-    nose_flat, ramp_length = ratio * max(_reaches(inputs)), ratio * height
+    nose_flat = ratio * max(_reaches(inputs))
+    ramp_length = ratio * height
     asked_2 = nose_flat + ramp_length + inputs.stitch_width
     asked_1 = asked_2 + ratio * lag
     entry_1, entry_2 = cos(radians(needles.entry_angle_1)), cos(radians(needles.entry_angle_2))
     swing_1 = cos(radians(needles.catch_angle_1)) - entry_2
     swing_2 = cos(radians(needles.catch_angle_2)) - entry_1
 
-    printed, stroke = None, ratio * needles.needle_stroke
+    printed = None
+    stroke = ratio * needles.needle_stroke
     if published:
         swing_between = abs(entry_1 - entry_2)
         limits.check_swings(swing_1, swing_2, swing_between)
         strokes = asked_1 / swing_1, asked_2 / swing_2, ratio * lag / swing_between
-        printed, stroke = (
-            PrintedSteps(nose_flat, ramp_length, nose_flat + ramp_length, *strokes),
-            max(strokes),
-        )
+        printed = PrintedSteps(nose_flat, ramp_length, nose_flat + ramp_length, *strokes)
+        stroke = max(strokes)
     stroke = given or stroke
     limits.check_stroke(inputs, stroke)
 
@@ -135,8 +136,10 @@ def _spreader_motion(
 
 
 def _shape(inputs: SpreaderInputs, height: float, spreaders: SpreaderMotion) -> Shape:
-    ratio, diameter = spreaders.ramp_ratio, inputs.needle_diameter
-    nose_flat, ramp_length = ratio * max(_reaches(inputs)), ratio * height
+    ratio = spreaders.ramp_ratio
+    diameter = inputs.needle_diameter
+    nose_flat = ratio * max(_reaches(inputs))
+    ramp_length = ratio * height
     limits.check_nose(inputs, nose_flat - diameter, ratio)
     least_lip = diameter * (inputs.stitch_width + spreaders.spreader_lag) / inputs.stitch_width
     return Shape(
@@ -158,7 +161,9 @@ def _ramp_taper(inputs: SpreaderInputs, ratio: float) -> float:
     The ramp meets the blade exactly on the line from l1 to A, and falls back from there across the lip.
     A point is a cone, so it comes nearest to that plane at its tip or at its base.
     """
-    radius, gap, reaches = inputs.needle_diameter / 2, inputs.needle_gap, _reaches(inputs)
+    radius = inputs.needle_diameter / 2
+    gap = inputs.needle_gap
+    reaches = _reaches(inputs)
     rims = [(TIP_RADIUS * inputs.needle_diameter, 0.0)]  # radius, and height above the lower-running tip
     for point, reach in zip((inputs.point_length_1, inputs.point_length_2), reaches, strict=True):
         rims.append((radius, cone_length(inputs.needle_diameter, point) + max(reaches) - reach))

@@ -55,7 +55,8 @@ def shank(inputs: SpreaderInputs, shape: Shape, overlap: float) -> CrankedShank:
 
 def nose_lengths(inputs: SpreaderInputs, shape: Shape) -> tuple[float, float]:
     """How far back the nose reaches the blade's full height, and its full thickness."""
-    tip, slope = BLUNT_END * inputs.edge_radius, tan(radians(_LEAST_BEVEL))
+    tip = BLUNT_END * inputs.edge_radius
+    slope = tan(radians(_LEAST_BEVEL))
     crown = min(shape.nose_flat, floor((shape.height - tip) / slope))
     pointed = min(_POINTED_SHARE * min(shape.lug_position, crown), (inputs.blade_thickness - tip) / slope)
     return crown, floor(10 * pointed) / 10

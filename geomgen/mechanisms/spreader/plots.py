@@ -75,7 +75,8 @@ def _loop_events(sizing: SpreaderSizing) -> list[tuple[str, str, float]]:
     entries = sizing.needles.entry_angle_1, sizing.needles.entry_angle_2
     events = []
     for station, entry in zip(sizing.workings.stations, entries, strict=True):
-        number, shedding = station.number, station.leaving(sizing.workings.pitch) % 360
+        number = station.number
+        shedding = station.leaving(sizing.workings.pitch) % 360
         events += [
             (f"Spreader {number} catches", f"Catch {number}", station.passing(0)),
             (f"Needle {number} enters", f"Entry {number}", entry),
@@ -101,10 +102,12 @@ def _timing(sizing: SpreaderSizing) -> Plot:
 
 def _loop_at_entry(workings: Workings, station: Station) -> Plot:
     """From above, as the other needle's tip reaches the loop."""
-    needle, angle = workings.other(station), checks.entry_angle(workings, station)
+    needle = workings.other(station)
+    angle = checks.entry_angle(workings, station)
     reach = loops.carried(workings, station, angle)
     turn = np.radians(np.arange(0, 361, 15))
-    radius, blade = workings.needle_diameter / 2, workings.blade
+    radius = workings.needle_diameter / 2
+    blade = workings.blade
     behind = np.array([reach + blade.seat, blade.taper, 0, 0, reach + blade.seat])
     flanks = [*(blade.far_flank(each) for each in behind[:3]), blade.face, blade.face]
     nose = station.nose_x + station.heading * station.advance.at(angle)

@@ -33,7 +33,8 @@ def ranges(workings: Workings) -> list[Range]:
     for check, conditions in checks.conditions(workings).items():
         for name in dict.fromkeys(each.name for each in conditions if each.name):
             least = min(each for each in conditions if each.name == name)
-            index, readings = conditions.index(least), []
+            index = conditions.index(least)
+            readings = []
             for part, axis, after in nudged:
                 # An entry that is moved until its tip misses the loop has no legs left to measure.
                 moved = after[check][index] if index < len(after[check]) else least

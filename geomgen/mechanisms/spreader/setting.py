@@ -73,7 +73,9 @@ def _needle_height(workings: Workings) -> Setting:
 
 def _spacing(workings: Workings) -> Setting:
     """With the blades fully crossed, midway between the needles."""
-    blade, (lower, upper), angle = workings.blade, workings.stations, 180.0
+    blade = workings.blade
+    lower, upper = workings.stations
+    angle = 180.0
     across = blade.side * (blade.face + blade.width / 2)
     top, foot = lower.underside_z + blade.height, upper.underside_z - blade.lug_height
     on_lower = (-lower.heading * lower.advance.at(angle), across, top)
@@ -95,16 +97,19 @@ def _drive_settings(station: Station) -> Iterator[Setting]:
 
 
 def _spreader_settings(workings: Workings, station: Station) -> Iterator[Setting]:
-    blade, radius = workings.blade, workings.needle_diameter / 2
+    blade = workings.blade
+    radius = workings.needle_diameter / 2
     needle, spreader, bar = (f"{name}_{station.number}" for name in ("needle", "spreader", "spreader_bar"))
-    angle, level = station.passing(blade.seat / 2), station.underside_z + blade.height / 2
+    angle = station.passing(blade.seat / 2)
+    level = station.underside_z + blade.height / 2
     on_needle = (station.needle_x, blade.side * radius, level - workings.rise.at(angle))
     on_flank = (station.nose_x - station.heading * blade.seat / 2, blade.side * blade.face, level)
     feeler = Gauge(needle, spreader, on_needle, on_flank, (0.0, blade.side, 0.0), angle)
     text = f"Shim the bearings of {bar} sideways for this gap from {spreader} to the round side of {needle}"
     yield Setting(f"{bar}_guide", "place", blade.face - radius, _FEELER, text, _Y, feeler)
 
-    catch, forward = station.passing(0), (float(station.heading), 0.0, 0.0)
+    catch = station.passing(0)
+    forward = (float(station.heading), 0.0, 0.0)
     on_axis = (station.needle_x, 0.0, station.underside_z - workings.rise.at(catch))
     nose = (station.nose_x, blade.side * blade.point_offset, station.underside_z)
     text = f"Slide {spreader} in its slot: nose past the axis of {needle}, at {catch:.1f}°"

@@ -30,7 +30,8 @@ from geomgen.mechanisms.spreader.stations import Harmonic, Station
 MACHINE = "machine"
 
 _X, _Y, _Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
-_DOWN, _FORWARD = (0.0, 0.0, -1.0), (0.0, -1.0, 0.0)
+_DOWN = (0.0, 0.0, -1.0)
+_FORWARD = (0.0, -1.0, 0.0)
 
 
 def skeleton(sizes: Sizes) -> Skeleton:
@@ -60,8 +61,11 @@ def clamp(sizes: Sizes) -> Clamp:
 
 
 def _needles(sizes: Sizes) -> Iterator[Link | Joint]:
-    workings, body, guides = sizes.workings, clamp(sizes), guiding(sizes)
-    seat, length = body.level + body.bar_seat, mounting.bar_length(BAR_SOCKET, workings.rise.stroke)
+    workings = sizes.workings
+    body = clamp(sizes)
+    guides = guiding(sizes)
+    seat = body.level + body.bar_seat
+    length = mounting.bar_length(BAR_SOCKET, workings.rise.stroke)
     yield Link(
         "needle_bar", disc(BAR_STEEL, BAR, (0, length)), frame=_frame((0, 0, seat)), material=BAR_STEEL
     )
@@ -75,7 +79,8 @@ def _needles(sizes: Sizes) -> Iterator[Link | Joint]:
     yield _hub("needle_clamp", "needle_bar", (0, 0, seat + BAR_SOCKET / 2), _Z, BAR_SOCKET)
 
     for station, needle, socket in zip(workings.stations, sizes.needle_sizes, body.sockets, strict=True):
-        name, butt = f"needle_{station.number}", station.point_length + needle.butt_to_eye
+        name = f"needle_{station.number}"
+        butt = station.point_length + needle.butt_to_eye
         shoulder = butt - needle.shank_length
         mass = disc("needle_steel", workings.needle_diameter, (0, shoulder))
         mass += disc("needle_steel", body.shank, (shoulder, butt))
@@ -94,7 +99,9 @@ def _needles(sizes: Sizes) -> Iterator[Link | Joint]:
 
 def _spreader(sizes: Sizes, station: Station) -> Iterator[Link | Joint]:
     """The holder lies on the +Y side of the shank, whichever side of the needles the blade runs on."""
-    blade, tab, heading = sizes.workings.blade, sizes.shank, station.heading
+    blade = sizes.workings.blade
+    tab = sizes.shank
+    heading = station.heading
     bar, holder, spreader = (f"{name}_{station.number}" for name in ("spreader_bar", "holder", "spreader"))
     flank = blade.side * blade.face
     seat_y = flank + tab.offset + tab.thickness if blade.side > 0 else flank
@@ -108,7 +115,8 @@ def _spreader(sizes: Sizes, station: Station) -> Iterator[Link | Joint]:
     bearings = front - heading * (SHANK_LENGTH + mounting.TO_GUIDE + guides.span / 2)
     yield _guide(bar, (bearings, y, z), (heading, 0, 0), guides, station.advance)
 
-    half, level = tab.holder_width / 2, LEDGE + tab.height / 2
+    half = tab.holder_width / 2
+    level = LEDGE + tab.height / 2
     bottom, top = -BAR / 2 - mounting.HOLDER_WALL, level + mounting.HOLDER_WALL
     corners = [
         (-half, bottom),
@@ -132,7 +140,8 @@ def _spreader(sizes: Sizes, station: Station) -> Iterator[Link | Joint]:
 
 def _spreader_mass(sizes: Sizes, heading: int) -> Mass:
     """A plain arm and a plain tab, in the part's frame. The slot is counted as metal, for its screw."""
-    blade, tab = sizes.workings.blade, sizes.shank
+    blade = sizes.workings.blade
+    tab = sizes.shank
 
     def piece(start: float, end: float, depth: float, offset: float, thickness: float) -> Mass:
         corners = [

@@ -52,7 +52,8 @@ def size(inputs: SpreaderInputs) -> Sizes:
     stock = needle.choose(inputs.needle_diameter, inputs.shank_diameter, reach)
 
     first, second = (_entry_angle(workings, station) for station in reversed(workings.stations))
-    shape, needles = _shape(workings), _needle_motion(workings, catch, depth, (first, second), stock)
+    shape = _shape(workings)
+    needles = _needle_motion(workings, catch, depth, (first, second), stock)
     return Sizes(
         shape=shape,
         needles=needles,
@@ -117,7 +118,8 @@ def _opening(workings: Workings) -> Opening:
     def edge(*reaches: float) -> float:
         return _OPENING_STEP * ceil((max(reaches) + _OPENING_ROOM) / _OPENING_STEP)
 
-    thread, half = workings.thread, workings.pitch / 2
+    thread = workings.thread
+    half = workings.pitch / 2
     radius = workings.needle_diameter / 2 + _NEEDLE_WANDER
     beside = min(
         edge(radius, *(abs(x) - half + thread + _LEG_WANDER for x, _, _ in points)), _LONGEST_OPENING
@@ -129,7 +131,8 @@ def _opening(workings: Workings) -> Opening:
 
 def _entry_angle(workings: Workings, station: Station) -> float:
     """Into this station's loop. For a tip that misses it, when that tip reaches the top of the spreaders."""
-    other, angle = workings.other(station), checks.entry_angle(workings, station)
+    other = workings.other(station)
+    angle = checks.entry_angle(workings, station)
     if angle < min(station.leaving(workings.blade.seat + workings.pitch), 360):
         return angle
     return workings.rise.returning(workings.stations[1].underside_z + BLADE_HEIGHT - other.tip_z)
@@ -184,7 +187,8 @@ def _needle_motion(
 def _spreader_motion(workings: Workings, needles: SolvedNeedleMotion) -> SolvedSpreaderMotion:
     first, second = workings.stations
     advance = first.advance
-    ratio, asked = advance.stroke / workings.rise.stroke, workings.blade.seat + workings.pitch
+    ratio = advance.stroke / workings.rise.stroke
+    asked = workings.blade.seat + workings.pitch
     return SolvedSpreaderMotion(
         spreader_stroke=advance.stroke,
         speed_ratio=ratio,

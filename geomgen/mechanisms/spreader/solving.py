@@ -107,7 +107,8 @@ def _lags(inputs: SpreaderInputs, draft: Workings, stroke: float) -> list[float]
 
     def travel(station: Station) -> Callable[[float], float]:
         """From the catch to an entry midway between the legs, for any lag."""
-        catch, entry = station.passing(0), _tip_down(draft, station, midway * station.underside_z)
+        catch = station.passing(0)
+        entry = _tip_down(draft, station, midway * station.underside_z)
         return lambda lag: stroke * (cos(radians(catch - lag)) - cos(radians(entry - lag))) / 2
 
     travels = [travel(station) for station in draft.stations]
@@ -121,7 +122,8 @@ def _lags(inputs: SpreaderInputs, draft: Workings, stroke: float) -> list[float]
 
 def _lag_range(draft: Workings, station: Station, stroke: float) -> tuple[float, float]:
     """The least lag that the shedding allows and the most that the catch does, at one margin for both."""
-    catch, needle = station.passing(0), draft.other(station)
+    catch = station.passing(0)
+    needle = draft.other(station)
     # How far the nose must draw back: see checks.drawing_back and checks.letting_go.
     behind = draft.thread / 2 if station.number == 1 else draft.needle_diameter / 2 + draft.thread
 
@@ -150,7 +152,9 @@ def _seat(inputs: SpreaderInputs, driven: Workings) -> tuple[float, float]:
     A needle that meets a straight leg at the share f of its length finds it at t − f·(t + flank). The loop
     is then z/f from its own needle, and the tip at f times the loop's depth. Also returns the margin.
     """
-    stitch, pitch, radius = abs(driven.feed.length), driven.pitch, driven.thread / 2
+    stitch = abs(driven.feed.length)
+    pitch = driven.pitch
+    radius = driven.thread / 2
     least_rise = (inputs.blade_width or inputs.blade_thickness) - driven.blade.bevel - driven.blade.point
     shortest = max(SHORTEST_SEAT, ceil(10 * least_rise / tan(radians(STEEPEST_RAMP))) / 10 + SEAT_LAND)
     rooms = [(station, checks.entry_room(driven, station)) for station in driven.stations]
@@ -191,7 +195,8 @@ def _width(inputs: SpreaderInputs, blade: Blade, seat: float) -> float:
 
 def _blade(inputs: SpreaderInputs, driven: Workings) -> Blade:
     """With its sizes to a tenth of a millimetre."""
-    blade, seat = driven.blade, round(driven.blade.seat, 1)
+    blade = driven.blade
+    seat = round(driven.blade.seat, 1)
     width = inputs.blade_width or max(floor(10 * _width(inputs, blade, seat)) / 10, inputs.blade_thickness)
     taper = min(seat - SEAT_LAND, (width - blade.bevel - blade.point) / tan(radians(GENTLEST_RAMP)))
     reaches = [station.passed(station.far_end) for station in driven.stations]

@@ -34,16 +34,20 @@ _FACE_TOLERANCE = 0.05  # ± mm, on the lengths that make up an end play
 
 def eccentric(throw: float, plan: Plan) -> Part:
     """A keyed hub on the Z axis, centred on Z = 0, and a sheave between two flanges at X = `throw`."""
-    hub, sheave = plan.main, plan.rod.sheave
-    groove, end = plan.rod.groove / 2, hub.length / 2
-    rim, outer = sheave + 2 * SHEAVE_FLANGE, groove + SHEAVE_FLANGE
+    hub = plan.main
+    sheave = plan.rod.sheave
+    groove = plan.rod.groove / 2
+    end = hub.length / 2
+    rim = sheave + 2 * SHEAVE_FLANGE
+    outer = groove + SHEAVE_FLANGE
     half = [(modelled(sheave, RUNNING_FITS[1]), groove), (rim, groove), (rim, outer), (0, outer)]
     disc = turned([*((diameter, -z) for diameter, z in reversed(half)), *half]).translate(
         cq.Vector(throw, 0, 0)
     )
     boss = rod(hub.diameter, (0, 0, -end), (0, 0, end))
     solid = machined("eccentric", disc, boss, cut=[prism(keyed_bore(hub.shaft), (-end, end))])
-    edge, thrust_face = throw + rim / 2, (-hub.diameter / 2, 0.0, -end)
+    edge = throw + rim / 2
+    thrust_face = (-hub.diameter / 2, 0.0, -end)
     dimensions: list[Dimension] = [
         *keyed_bore_dimensions(hub.shaft, 0),
         Diameter(sheave, (throw, 0, 0), fit=RUNNING_FITS[1]),
@@ -76,7 +80,9 @@ def _shaft(
     name: str, hub: Hub, housing: Housing, level: float, rear_seat: tuple[float, float], grooves: list[float]
 ) -> Fitted:
     """In the assembly's own Z: a seat, the journal for both bushes, and the keyed seat with its ring."""
-    size, back, front = hub.shaft, level - hub.length / 2, level + hub.length / 2
+    size = hub.shaft
+    back = level - hub.length / 2
+    front = level + hub.length / 2
     sections = [
         shafts.Section(size, rear_seat[1] - rear_seat[0], HUB_FITS[1]),
         shafts.Section(size, back - rear_seat[1], housing.front_bush.shaft_fit),
@@ -97,14 +103,17 @@ def housing(name: str, sizes: Housing, plate: float) -> Part:
     """In the assembly's own Z. The space between its two bushes holds oil for both."""
     bush, outer, rim = sizes.front_bush, sizes.diameter, sizes.flange_diameter
     bore, spigot = modelled(bush.outer, bush.housing_fit), modelled(outer, SPIGOT_FITS[1])
-    seat, back = -plate, -plate - sizes.flange
+    seat = -plate
+    back = -plate - sizes.flange
     section = [
         *((bore, sizes.rear), (outer, sizes.rear), (outer, back), (rim, back)),
         *((rim, seat), (spigot, seat), (spigot, sizes.front), (bore, sizes.front)),
     ]
-    hole, screws = round(_FLANGE_HOLE * sizes.screw.diameter, 1), housing_screws(sizes)
+    hole = round(_FLANGE_HOLE * sizes.screw.diameter, 1)
+    screws = housing_screws(sizes)
     solid = machined(name, turned(section), cut=[rod(hole, (*at, back), (*at, seat)) for at in screws])
-    nose, in_flange = (outer / 2, 0.0, sizes.front), (seat + back) / 2
+    nose = (outer / 2, 0.0, sizes.front)
+    in_flange = (seat + back) / 2
     dimensions: list[Dimension] = [
         Diameter(outer, (0, 0, (seat + sizes.front) / 2), fit=SPIGOT_FITS[1]),
         Diameter(bush.outer, (0, 0, seat), fit=bush.housing_fit),
@@ -136,7 +145,8 @@ def housing(name: str, sizes: Housing, plate: float) -> Part:
 
 def frame_plate(linkage: Linkage, plan: Plan) -> Part:
     """A rectangle square to the machine round both housings and the stop, tapped in each corner."""
-    stop, mounting = plan.stop, thread_within(max(5.0, 0.7 * plan.plate))
+    stop = plan.stop
+    mounting = thread_within(max(5.0, 0.7 * plan.plate))
     screws = [stop_axis(linkage, stop, stop.standoff + along) for along in stop.block_screws]
     carried = [
         (0j, plan.main_housing.flange_diameter / 2),
@@ -158,7 +168,8 @@ def frame_plate(linkage: Linkage, plan: Plan) -> Part:
     )
     dowel = plates.bore(stop.dowel, xy(sum(screws) / 2), together="stop_block")
     block = [dowel, *(plates.clearance_hole(stop.block_screw.name, xy(at)) for at in screws)]
-    holes, middle = [*main, *output, *block, *corners], plan.plate / 2
+    holes = [*main, *output, *block, *corners]
+    middle = plan.plate / 2
 
     def places(group: list[plates.Hole], tolerance: float | None = None) -> list[Dimension]:
         """From the first hole. The stop and the coupling take up the general tolerance of the rest."""

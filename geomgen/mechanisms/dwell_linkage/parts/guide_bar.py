@@ -26,7 +26,9 @@ BAR_SCREW = thread("M4")
 NEEDLE_THICKNESS = 0.25
 SLIT = 0.35  # with room for the solder
 NEEDLE_ROOT = 5.0  # the depth of its slit in the bar
-_NEEDLE_WIDTH, _TIP_WIDTH, _EYE = 5.0, 2.4, 1.2
+_NEEDLE_WIDTH = 5.0
+_TIP_WIDTH = 2.4
+_EYE = 1.2
 _BAR_SCREW_PITCH = 9.0
 _SCREW_SPREAD = 50.0  # degrees from the arm's centre line, on the side away from the slit
 
@@ -52,7 +54,8 @@ def needle_levels(count: int, pitch: float) -> list[float]:
 def clamp_coupling(bar: GuideBar, shaft: float) -> Fitted:
     """A slit hub, tapped in its top face for the arm. Slackening it lets the needles be set."""
     screw, length, outer = bar.coupling_screw, bar.coupling_length, bar.coupling_diameter
-    depth, centres = tapped_depth(screw), coupling_screws(bar, shaft)
+    depth = tapped_depth(screw)
+    centres = coupling_screws(bar, shaft)
     holes = [rod(screw.tap_drill, (*at, length - depth), (*at, length)) for at in centres]
     dowel = coupling_dowel(bar, shaft)
     holes.append(rod(modelled(bar.dowel), (*dowel, length - depth), (*dowel, length)))
@@ -99,8 +102,11 @@ def guide_bar_arm(bar: GuideBar, shaft: float) -> Part:
 
 def guide_bar(bar: GuideBar, count: int, pitch: float) -> Part:
     """A bar along Z, centred on that axis, with a slit across its outer edge for each needle."""
-    levels, depth = needle_levels(count, pitch), tapped_depth(BAR_SCREW)
-    edge, side, length = bar.bar_depth / 2, bar.bar_width / 2, math.ceil(levels[-1] + 2 * ROOM)
+    levels = needle_levels(count, pitch)
+    depth = tapped_depth(BAR_SCREW)
+    edge = bar.bar_depth / 2
+    side = bar.bar_width / 2
+    length = math.ceil(levels[-1] + 2 * ROOM)
     screws = bar_screws()
     cuts = [
         *(box((edge - NEEDLE_ROOT, edge), (-side, side), (z, z + SLIT)) for z in levels),
@@ -123,7 +129,8 @@ def guide_bar(bar: GuideBar, count: int, pitch: float) -> Part:
 
 def guide_needle(bar: GuideBar) -> Part:
     """A blade with its eye at the origin and its root toward −X."""
-    shoulder, side = -bar.needle_reach, _NEEDLE_WIDTH / 2
+    shoulder = -bar.needle_reach
+    side = _NEEDLE_WIDTH / 2
     root = shoulder - NEEDLE_ROOT
     reach = math.hypot(shoulder, side)
     tangent = math.degrees(math.atan2(side, shoulder) - math.acos(_TIP_WIDTH / 2 / reach))

@@ -34,8 +34,10 @@ def rocker(linkage: Linkage, plan: Plan) -> Part:
     """A web with a boss on each face, a slot whose end is the seat, and a tail with an anvil for the stop."""
     guide, hub, stop = plan.guide, plan.output, plan.stop
     corners = [in_guide(linkage, corner) for corner in plan.outline]
-    pivot, middle = in_guide(linkage, 0), guide.thickness / 2
-    side, boss = modelled(guide.width) / 2, (hub.length - guide.thickness) / 2
+    pivot = in_guide(linkage, 0)
+    middle = guide.thickness / 2
+    side = modelled(guide.width) / 2
+    boss = (hub.length - guide.thickness) / 2
 
     def rounding(corner: complex) -> float:
         if math.isclose(corner.real, guide.mouth) or corner in corners[:2]:
@@ -51,7 +53,8 @@ def rocker(linkage: Linkage, plan: Plan) -> Part:
 
     outline = polygon([fitted(corner) for corner in corners], _fitting(corners, list(map(rounding, corners))))
     keyed = keyed_bore(hub.shaft).moved(XY.place(xy(pivot)))
-    blank, depth = face(outline, [keyed]), tapped_depth(guide.screw)
+    blank = face(outline, [keyed])
+    depth = tapped_depth(guide.screw)
     bosses = prism(face(circle(hub.diameter, xy(pivot)), [keyed]), (-boss, guide.thickness + boss))
     holes = [
         rod(guide.screw.tap_drill, (guide.mouth, y, middle), (guide.mouth - depth, y, middle))
@@ -71,7 +74,9 @@ def rocker(linkage: Linkage, plan: Plan) -> Part:
     def at(point: complex) -> Vector:
         return point.real, point.imag, middle
 
-    shaft, seat, prong = at(pivot), at(guide.seat), complex(guide.mouth, guide.screw_offset)
+    shaft = at(pivot)
+    seat = at(guide.seat)
+    prong = complex(guide.mouth, guide.screw_offset)
     flank = [in_guide(linkage, complex(x, -stop.flank)) for x in (0, -stop.radius)]
     dimensions: list[Dimension] = [
         *keyed_bore_dimensions(hub.shaft, middle, xy(pivot)),
@@ -132,17 +137,14 @@ def spigot(guide: Guide, travel: float) -> tuple[float, float]:
 
 def slider(guide: Guide, travel: float) -> Part:
     """A block with a groove down each side for the prongs. It goes into the slot from the open end."""
-    half, side, middle = (
-        guide.slider_length / 2,
-        modelled(guide.width, RUNNING_FITS[1]) / 2,
-        guide.thickness / 2,
-    )
-    flange, groove = (
-        guide.width / 2 + guide.lip,
-        (middle - modelled(guide.thickness) / 2, middle + modelled(guide.thickness) / 2),
-    )
+    half = guide.slider_length / 2
+    side = modelled(guide.width, RUNNING_FITS[1]) / 2
+    middle = guide.thickness / 2
+    flange = guide.width / 2 + guide.lip
+    groove = (middle - modelled(guide.thickness) / 2, middle + modelled(guide.thickness) / 2)
     height = (middle - guide.slider_height / 2, middle + guide.slider_height / 2)
-    chamfer, (stub, length) = guide.seat_chamfer, spigot(guide, travel)
+    chamfer = guide.seat_chamfer
+    stub, length = spigot(guide, travel)
     neck = [(-half, side - chamfer), (chamfer - half, side), (half, side), (half, flange), (-half, flange)]
     cuts = [
         *(prism(polygon([(x, sign * y) for x, y in neck]), groove) for sign in (1, -1)),
@@ -168,7 +170,9 @@ def slider(guide: Guide, travel: float) -> Part:
 
 def spring_retainer(guide: Guide, travel: float) -> Part:
     """A bar across the prongs. In its own frame it lies on Z = 0, with the spring's spigot on top."""
-    (stub, length), top, offset = spigot(guide, travel), guide.retainer, guide.screw_offset
+    stub, length = spigot(guide, travel)
+    top = guide.retainer
+    offset = guide.screw_offset
     half = guide.retainer_height / 2
     holes = [circle(guide.screw.clearance_hole, (x, 0)) for x in (offset, -offset)]
     blank = face(rectangle((-guide.half_width, guide.half_width), (-half, half), ROOM), holes)

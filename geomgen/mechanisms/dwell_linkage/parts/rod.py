@@ -71,8 +71,12 @@ def connecting_rod(plan: Plan, oil_side: int) -> Part:
 
     The oil hole is toward +Y for an `oil_side` of +1.
     """
-    sizes, screw = plan.rod, plan.guide.screw
-    length, side, ring, ear = sizes.length, sizes.depth / 2, sizes.strap_radius, _ear_angle(sizes)
+    sizes = plan.rod
+    screw = plan.guide.screw
+    length = sizes.length
+    side = sizes.depth / 2
+    ring = sizes.strap_radius
+    ear = _ear_angle(sizes)
     spread = _blend_angle(sizes)
     back: list[Piece] = [
         arc((0, 0), ring, -ear, -spread),
@@ -83,8 +87,12 @@ def connecting_rod(plan: Plan, oil_side: int) -> Part:
     ]
     blank = face(_half_strap(sizes, back), [circle(modelled(plan.guide.pin, PIN_SEAT[0]), (length, 0))])
 
-    thin, inner, outer = plan.guide.thickness / 2, sizes.fork_gap / 2, sizes.fork_width / 2
-    root, crotch, end = length - sizes.fork_root, length - sizes.fork_depth, length + sizes.depth
+    thin = plan.guide.thickness / 2
+    inner = sizes.fork_gap / 2
+    outer = sizes.fork_width / 2
+    root = length - sizes.fork_root
+    crotch = length - sizes.fork_depth
+    end = length + sizes.depth
     flank = [
         (-ROOM, thin),
         (root, thin),
@@ -99,7 +107,8 @@ def connecting_rod(plan: Plan, oil_side: int) -> Part:
     forked = prism(blank, (-outer - ROOM, outer + ROOM)).intersect(profile)
     solid = machined("rod", forked, cut=_ear_holes(sizes, screw.tap_drill, 0), input="frame_y")
 
-    eye, shank = (length, 0.0, (inner + outer) / 2), (ring + side + root) / 2
+    eye = (length, 0.0, (inner + outer) / 2)
+    shank = (ring + side + root) / 2
     dimensions: list[Dimension] = [
         *_strap_dimensions(sizes, 0, "strap_cap"),
         Diameter(plan.guide.pin, eye, fit=PIN_SEAT[0]),
@@ -119,8 +128,11 @@ def connecting_rod(plan: Plan, oil_side: int) -> Part:
 
 def strap_cap(plan: Plan) -> Part:
     """The other half of the strap, lying on Z = 0."""
-    sizes, hole, thickness = plan.rod, plan.guide.screw.clearance_hole, plan.guide.thickness
-    ear, middle = _ear_angle(sizes), thickness / 2
+    sizes = plan.rod
+    hole = plan.guide.screw.clearance_hole
+    thickness = plan.guide.thickness
+    ear = _ear_angle(sizes)
+    middle = thickness / 2
     blank = face(_half_strap(sizes, [arc((0, 0), sizes.strap_radius, -ear, ear)]))
     peg = rod(PEG.tap_drill, (0, 0, middle), (sizes.strap_radius, 0, middle))
     solid = machined("strap_cap", prism(blank, (0, thickness)), cut=[*_ear_holes(sizes, hole, middle), peg])
@@ -150,7 +162,8 @@ def rod_shell(plan: Plan, oil_side: int) -> Part:
 
 def cap_shell(plan: Plan) -> Part:
     """It is narrower, so that the rod's shell alone meets the flanges of the sheave."""
-    shell, back = _shell("cap_shell", plan, plan.rod.shell_width - _CAP_SHELL_RELIEF), plan.rod.strap_bore / 2
+    shell = _shell("cap_shell", plan, plan.rod.shell_width - _CAP_SHELL_RELIEF)
+    back = plan.rod.strap_bore / 2
     solid = machined(shell.name, shell.solid, cut=[rod(PEG.diameter, (back - PEG_DEPTH, 0, 0), (back, 0, 0))])
     hole = Diameter(PEG.diameter, (back - PEG_DEPTH / 2, 0, 0), "x", depth=PEG_DEPTH)
     return replace(shell, solid=solid, dimensions=(*shell.dimensions, hole))
@@ -158,14 +171,13 @@ def cap_shell(plan: Plan) -> Part:
 
 def _shell(name: str, plan: Plan, width: float) -> Part:
     """Half of a bush with two flanges, which straddle the strap. Z = 0 is its middle."""
-    sizes, thickness = plan.rod, plan.guide.thickness
+    sizes = plan.rod
+    thickness = plan.guide.thickness
     back_fit = sizes.strap_fits[1] if sizes.strap_fits else ""
     bore, back = modelled(sizes.sheave, RUNNING_FITS[0]), modelled(sizes.strap_bore, back_fit)
-    rim, end, groove = (
-        sizes.strap_bore + 2 * SHELL_FLANGE,
-        width / 2,
-        modelled(thickness, "H9") / 2,
-    )
+    rim = sizes.strap_bore + 2 * SHELL_FLANGE
+    end = width / 2
+    groove = modelled(thickness, "H9") / 2
     half = [(back, groove), (rim, groove), (rim, end), (bore, end)]
     ring = turned([*((diameter, -z) for diameter, z in reversed(half)), *half]).rotate(
         (0, 0, 0), (0, 0, 1), 180

@@ -24,7 +24,8 @@ def buffer(stop: Stop, thickness: float) -> Part:
 
 def stop_screw(stop: Stop) -> Part:
     """A screw with a platen for the buffer. The platen's face is on Z = 0 and the thread runs up Z."""
-    thread, shank = stop.thread, core(stop.thread.name)
+    thread = stop.thread
+    shank = core(stop.thread.name)
     end = math.ceil(stop.standoff - stop.pad.thickness + stop.block_length)
     solid = machined(
         "stop",
@@ -43,8 +44,11 @@ def stop_screw(stop: Stop) -> Part:
 
 def stop_block(stop: Stop, level: float) -> Part:
     """A post on Z = 0, tapped along X for the stop and from below for two screws, with a dowel."""
-    length, half, screw = stop.block_length, stop.block_width / 2, stop.block_screw
-    depth, (near, far) = tapped_depth(screw), stop.block_screws
+    length = stop.block_length
+    half = stop.block_width / 2
+    screw = stop.block_screw
+    depth = tapped_depth(screw)
+    near, far = stop.block_screws
     cuts = [
         rod(stop.thread.tap_drill, (0, 0, level), (length, 0, level)),
         *(rod(screw.tap_drill, (x, 0, 0), (x, 0, depth)) for x in (near, far)),

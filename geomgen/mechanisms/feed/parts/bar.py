@@ -41,14 +41,16 @@ def feed_bar(
     if hinged and abs(joints[-1].imag) > CENTRE_TOLERANCE:
         declared.append(between(0, joints[-1], "l7–12"))
     own = skeleton.link("feed_bar")
-    thickness, finish = own.thickness, _FINISHES[own.material]
+    thickness = own.thickness
+    finish = _FINISHES[own.material]
     bar = plate(
         "feed_bar", outline, thickness, bores, dimensions=declared, material=own.material, finish=finish
     )
 
     mouths = [(seat.real + place, seat.imag, thickness / 2) for place in SCREW_PLACES]
     drills = [rod(SCREW.tap_drill, (x, y, z), (x, y - _TAPPED, z)) for x, y, z in mouths]
-    inside, hinge = (mouths[0][0], seat.imag - _TAPPED / 2, thickness / 2), (0.0, 0.0, thickness / 2)
+    inside = (mouths[0][0], seat.imag - _TAPPED / 2, thickness / 2)
+    hinge = (0.0, 0.0, thickness / 2)
     dimensions: tuple[Dimension, ...] = (
         *bar.dimensions,
         Diameter(SCREW.tap_drill, inside, "y", count=len(mouths), thread=SCREW.name, depth=_TAPPED),

@@ -57,8 +57,12 @@ def feed_cam(
     linkage: Linkage, grooves: tuple[Groove, Groove], sections: Sections, width: float, spigot: float
 ) -> Fitted:
     """A disc with the advance groove in its back, and the lift groove in its front, by the hub."""
-    advance, lift, shaft, hub = linkage.advance, linkage.lift, sections.main_shaft, sections.hub
-    half, depth = advance.roller.outer / 2 + RUNNING_CLEARANCE, groove_depth(advance.roller)
+    advance = linkage.advance
+    lift = linkage.lift
+    shaft = sections.main_shaft
+    hub = sections.hub
+    half = advance.roller.outer / 2 + RUNNING_CLEARANCE
+    depth = groove_depth(advance.roller)
     diameter, centre = rim(grooves, advance.roller.outer, depth / width)
     law = lift_law(lift.working_share, lift.lift_eccentricity, lift.level_share)
     advancing = 360 * (advance.cam_share or 0.0)
@@ -70,7 +74,8 @@ def feed_cam(
         ("Lift stroke (hub side)", f"{2 * lift.lift_eccentricity:.3f} mm in {math.degrees(law.ramp):.1f}°"),
         ("Dwell of the lift", f"{math.degrees(2 * law.start):.1f}°"),
     ]
-    edge, land = centre + diameter / 2 - 1, (shaft + hub) / 4
+    edge = centre + diameter / 2 - 1
+    land = (shaft + hub) / 4
     floors = [complex(groove.centre[0]) for groove in grooves]
     dimensions: list[Dimension] = [
         Diameter(shaft, (0, 0, width / 2), fit="H7"),

@@ -54,7 +54,8 @@ def _with_flats(made: Fitted, skeleton: Skeleton, link: str, angles: dict[str, f
     for hub in skeleton.joints:
         if isinstance(hub, Fixed) and hub.second == link and "flat" in hub.held:
             low, high = span(skeleton, link, hub)
-            middle, half = (low + high) / 2, min(high - low, stock.HUB_LENGTH) / 2 - _FLAT_MARGIN
+            middle = (low + high) / 2
+            half = min(high - low, stock.HUB_LENGTH) / 2 - _FLAT_MARGIN
             part = with_flat(part, hub.size, (middle - half, middle + half), angles.get(hub.first, 180.0))
     return replace(made, part=part)
 
@@ -98,7 +99,8 @@ def rock_shafts(skeleton: Skeleton) -> dict[str, Fitted]:
     hubs = [each for each in hubs if each.second != "main_shaft"]
     by_length: dict[Span, Fitted] = {}
     for hub in sorted(hubs, key=lambda each: each.second != "advance_shaft"):
-        link, name = hub.second, "rock_shaft" if hub.second == "advance_shaft" else hub.second
+        link = hub.second
+        name = "rock_shaft" if hub.second == "advance_shaft" else hub.second
         if (seat := span(skeleton, link, hub)) not in by_length:
             by_length[seat] = _with_flats(_rock_shaft(skeleton, hub, name), skeleton, link, {})
     return {hub.second: by_length[span(skeleton, hub.second, hub)] for hub in hubs}
@@ -109,7 +111,8 @@ def driven_pins(skeleton: Skeleton) -> Iterator[tuple[str, Fitted, cq.Location]]
     made: dict[str, Fitted] = {}
     for hinge in hinges(skeleton):
         if (joint := hinge.main).seat and "shoulder" in joint.held:
-            link, head = skeleton.link(joint.second), pin_head(joint.size)
+            link = skeleton.link(joint.second)
+            head = pin_head(joint.size)
             levels = [level for each in hinge.joints for level in span(skeleton, link.name, each)]
             behind = min(levels) < 0
             free = round((-min(levels) if behind else max(levels) - link.thickness) + FLOAT + _PAST_FLOAT, 6)
@@ -132,9 +135,12 @@ def driven_pins(skeleton: Skeleton) -> Iterator[tuple[str, Fitted, cq.Location]]
 def eccentric(skeleton: Skeleton, train: str, throw: float, outer: float, colour: Colour) -> Fitted:
     """A hardened sheave at X = `throw` for a needle cup or a ball bearing, with its hub beside it."""
     name = f"{train}_eccentric"
-    hub, width = skeleton[f"{name}_hub"], skeleton.link(name).thickness
+    hub = skeleton[f"{name}_hub"]
+    width = skeleton.link(name).thickness
     [carried] = [each for each in skeleton.joints if each.second == name]
-    z, centre, fittings = span(skeleton, name, hub), (throw, 0.0), []
+    z = span(skeleton, name, hub)
+    centre = (throw, 0.0)
+    fittings = []
     dimensions: list[Dimension] = [
         Diameter(hub.size, (0, 0, width / 2), fit="H7"),
         Diameter(outer, (0, 0, z[0] + _FLAT_MARGIN / 2)),

@@ -23,13 +23,18 @@ _CLOSE = 0.02  # what passes through the needle plate is held to this, from the 
 
 def feed_element(inputs: FeedInputs, element: Element) -> Part:
     """The face is centred on the origin. A web leads down to a flange on +Y, which is screwed to the bar."""
-    half, side, seat = inputs.element_length / 2, inputs.element_width / 2, -element.element_height
-    shoulder, screws, gap = -element.shoulder_depth, side + BAR_OFFSET, (-ROW_GAP / 2, ROW_GAP / 2)
+    half = inputs.element_length / 2
+    side = inputs.element_width / 2
+    seat = -element.element_height
+    shoulder = -element.shoulder_depth
+    screws = side + BAR_OFFSET
+    gap = (-ROW_GAP / 2, ROW_GAP / 2)
     web = box((-SEAT / 2, SEAT / 2), (side - WEB, side), (seat, shoulder))
     flange = box((-SEAT / 2, SEAT / 2), (side, screws + _FLANGE_EDGE), (seat, seat + FLANGE))
     slots = [slot(_SCREW_SLOT, (x - _ADJUSTMENT, screws), (x + _ADJUSTMENT, screws)) for x in SCREW_PLACES]
     cuts = [prism(each, (seat, seat + FLANGE)) for each in slots]
-    rear, sole = (-half, side, shoulder), Feature((0, screws, seat), (0, 0, -1))
+    rear = (-half, side, shoulder)
+    sole = Feature((0, screws, seat), (0, 0, -1))
     dimensions: list[Dimension] = [
         Length(2 * half, (-half, -side, shoulder), (half, -side, shoulder), "x", "L", 0.05),
         Length(2 * side, rear, (-half, -side, shoulder), "y", "W", _CLOSE),
@@ -44,14 +49,17 @@ def feed_element(inputs: FeedInputs, element: Element) -> Part:
         ),
     ]
     if element.teeth is None:
-        body, end = box((-half, half), (-side, side), (shoulder, 0)), element.needle_slot_length - half
+        body = box((-half, half), (-side, side), (shoulder, 0))
+        end = element.needle_slot_length - half
         cuts.append(prism(rectangle((-half - ROW_GAP, end), gap, _SLOT_CORNER), (seat, 0)))
         dimensions.append(Length(end + half, (-half, gap[0], 0), (end, 0, 0), "x", tolerance=0.05))
         frames.append(Frame("parallelism", _GROUND, Feature((half / 2, 0, 0)), ("A",)))
-        material, finish = "soft_magnetic_steel", "Do not harden. Grind the face flat, blast it matt"
+        material = "soft_magnetic_steel"
+        finish = "Do not harden. Grind the face flat, blast it matt"
         data = []
     else:
-        pitch, floor = inputs.tooth_pitch, shoulder - UNDER_TONGUE
+        pitch = inputs.tooth_pitch
+        floor = shoulder - UNDER_TONGUE
         body = _toothed(half, side, floor - BRIDGE, pitch, element.teeth)
         # Only the bridge needs that depth, so the front row is cut away under its shoulder.
         if -side < gap[0] - BRIDGE:
@@ -60,7 +68,8 @@ def feed_element(inputs: FeedInputs, element: Element) -> Part:
         cuts.append(prism(slot(NEEDLE_ROOM, (-reach, 0), (reach, 0)), (seat, 0)))
         cuts.append(box((-half, half), gap, (floor, 0)))
         dimensions.append(Length(pitch, (half - pitch, -side, 0), (half, -side, 0), "x", "p"))
-        material, finish = "tool_steel", "Harden to 56–60 HRC"
+        material = "tool_steel"
+        finish = "Harden to 56–60 HRC"
         data = [
             ("Teeth in each row", f"{element.teeth}"),
             ("Pitch", f"{pitch:g} mm"),

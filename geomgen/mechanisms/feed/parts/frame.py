@@ -37,9 +37,11 @@ _NOSE = 3.0  # the end of a stout boss is as slim as a plain one for this length
 
 def frame(skeleton: Skeleton, sizing: FeedSizing, swing: float, top: float, screws: Sequence[float]) -> Part:
     """The main shaft is at the origin. The edge at Y = `top` is tapped at each X of `screws`."""
-    shafts, wall = frame_shafts(sizing.motion.linkage), _wall(skeleton, sizing, swing, top, screws)
+    shafts = frame_shafts(sizing.motion.linkage)
+    wall = _wall(skeleton, sizing, swing, top, screws)
     drills = [rod(SCREW.tap_drill, (x, top, WALL / 2), (x, top - TAPPED_DEPTH, WALL / 2)) for x in screws]
-    inside, edge = (screws[0], top - TAPPED_DEPTH / 2, WALL / 2), (screws[1] + _MOUNTING_INSET, top, WALL)
+    inside = (screws[0], top - TAPPED_DEPTH / 2, WALL / 2)
+    edge = (screws[1] + _MOUNTING_INSET, top, WALL)
     dimensions: list[Dimension] = [
         *wall.dimensions,
         Diameter(SCREW.tap_drill, inside, "y", count=len(screws), thread=SCREW.name, depth=TAPPED_DEPTH),
@@ -51,10 +53,13 @@ def frame(skeleton: Skeleton, sizing: FeedSizing, swing: float, top: float, scre
         Length(top, (0, 0, WALL), edge, "y", tolerance=CENTRE_TOLERANCE),
         Length(WALL, (*edge[:2], 0), edge, "z", tolerance=_FACE_TOLERANCE),
     ]
-    stock, bores, oil_holes = [], [], []
+    stock = []
+    bores = []
+    oil_holes = []
     for name, boss in sizing.bosses.items():
         bearing = next(each for each in skeleton.joints if each.links == ("frame", name))
-        front, at = span(skeleton, "frame", bearing)[1], shafts[name]
+        front = span(skeleton, "frame", bearing)[1]
+        at = shafts[name]
         stock += _boss(boss, at, front)
         bores.append(rod(modelled(*bearing.hole), (*xy(at), WALL), (*xy(at), front)))
         rim = (at.real + boss.bore / 2 + LEAST_WALL, at.imag, front)
@@ -72,7 +77,8 @@ def frame(skeleton: Skeleton, sizing: FeedSizing, swing: float, top: float, scre
 
 def _wall(skeleton: Skeleton, sizing: FeedSizing, swing: float, top: float, screws: Sequence[float]) -> Part:
     linkage = sizing.motion.linkage
-    shafts, advance = frame_shafts(linkage), linkage.advance
+    shafts = frame_shafts(linkage)
+    advance = linkage.advance
     plain = [*shafts.values(), *(lock_screw(linkage, setting) for setting in (-swing, 0, swing))]
     discs = [(shafts[name] + boss.offset, boss.diameter / 2) for name, boss in sizing.bosses.items()]
     xs = [x + side * _BARE_BORDER for x in (*(at.real for at in plain), *screws) for side in (-1, 1)]
@@ -82,7 +88,9 @@ def _wall(skeleton: Skeleton, sizing: FeedSizing, swing: float, top: float, scre
         *(at.imag - _BORDER for at in plain),
         *(at.imag - radius - _MOUNTING_INSET for at, radius in discs),
     ]
-    bottom, upper, bores = math.floor(min(lows)), math.floor(top - _MOUNTING_INSET), holes(skeleton, "frame")
+    bottom = math.floor(min(lows))
+    upper = math.floor(top - _MOUNTING_INSET)
+    bores = holes(skeleton, "frame")
     for x in (left + _MOUNTING_INSET, right - _MOUNTING_INSET):
         bores += [clearance_hole("M5", (x, y)) for y in (bottom + _MOUNTING_INSET, upper)]
     width = sizing.sections.lock_screw.clearance_hole
@@ -111,7 +119,8 @@ def _boss(boss: Boss, at: complex, front: float) -> list[cq.Solid]:
 
 def _relief(skeleton: Skeleton, sizing: FeedSizing, swing: float) -> list[cq.Solid]:
     """Room in the advance shaft's boss for the regulator's pivot, where it swings nearest."""
-    advance, sections = sizing.motion.linkage.advance, sizing.sections
+    advance = sizing.motion.linkage.advance
+    sections = sizing.sections
     radius = eye(sections.pivot) / 2 + _PAST_PIVOT
     pointing = np.radians(advance.regulator_neutral + np.linspace(-swing, swing, 61))
     pivots = advance.regulator_shaft + advance.regulator_arm * np.exp(1j * pointing) - advance.shaft
@@ -131,7 +140,9 @@ def _relief(skeleton: Skeleton, sizing: FeedSizing, swing: float) -> list[cq.Sol
 
 
 def _arc_slot(centre: tuple[float, float], middle: float, swing: float, width: float) -> cq.Wire:
-    half, start, end = width / 2, middle - swing, middle + swing
+    half = width / 2
+    start = middle - swing
+    end = middle + swing
     return path(
         arc(centre, REGULATOR_TAIL + half, start, end),
         arc(polar(REGULATOR_TAIL, end, centre), half, end, end + 180),

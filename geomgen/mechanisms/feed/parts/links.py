@@ -26,7 +26,10 @@ from geomgen.solids.plates import CENTRE_TOLERANCE, Hole
 from geomgen.solids.shapes import Span, face, machined, prism
 from geomgen.standards.fits import modelled
 
-ADVANCE, LIFT, REGULATOR, BAR = BLUE, GREEN, VIOLET, ORANGE
+ADVANCE = BLUE
+LIFT = GREEN
+REGULATOR = VIOLET
+BAR = ORANGE
 REGULATOR_SCREW_ANGLE = 270.0
 
 _CORNER = 1.0  # of a slider block and its slot
@@ -88,10 +91,8 @@ def _named(part: Part, symbol: str, length: float) -> Part:
 def _flat(
     skeleton: Skeleton, name: str, eyes: Sequence[Hole], discs: Sequence[float], symbol: str, **details: Any
 ) -> Part:
-    walls, own = (
-        [(disc - eye.diameter) / 2 for eye, disc in zip(eyes, discs, strict=True)],
-        skeleton.link(name),
-    )
+    walls = [(disc - eye.diameter) / 2 for eye, disc in zip(eyes, discs, strict=True)]
+    own = skeleton.link(name)
     details = {
         "material": own.material,
         "finish": _ANODISED if own.material == "aluminium" else _GROUND,
@@ -128,12 +129,15 @@ def link(skeleton: Skeleton, name: str, symbol: str, colour: Colour) -> Part:
 
 def eccentric_rod(skeleton: Skeleton, train: str, symbol: str, colour: Colour) -> Part:
     """A link whose strap, at the origin, is as wide as the needle cup in it."""
-    name, strap = f"{train}_rod", skeleton[f"{train}_strap"]
+    name = f"{train}_rod"
+    strap = skeleton[f"{train}_strap"]
     eyes = holes(skeleton, name)
     outer = eyes[0].diameter + 2 * stock.STRAP_WALL
     part = _flat(skeleton, name, eyes, [outer, BUSHED_EYE], symbol, shank=SHANK, colour=colour)
     level = float(own_point(skeleton.link(name), strap.origin)[2])
-    low, high, x = level - strap.width / 2, level + strap.width / 2, (stock.STRAP_WALL - outer) / 2
+    low = level - strap.width / 2
+    high = level + strap.width / 2
+    x = (stock.STRAP_WALL - outer) / 2
     ring = prism(face(circle(outer), [eyes[0].outline]), (low, high))
     # The rod's own bore is measured within the strap, which may begin beyond the rod's back.
     kept = [
@@ -169,11 +173,9 @@ def lever(skeleton: Skeleton, name: str, symbol: str, colour: Colour, **details:
 def regulator(skeleton: Skeleton, advance: Advance, sections: Sections) -> Fitted:
     """Carries its link's pivot on +X. Opposite, the locking screw clamps its pad to the frame."""
     tail = plates.tapped(sections.lock_screw.name, (-stock.REGULATOR_TAIL, 0))
-    eyes, boss, end = (
-        [*holes(skeleton, "regulator"), tail],
-        sections.rock_boss,
-        stock.eye(sections.lock_screw.diameter),
-    )
+    eyes = [*holes(skeleton, "regulator"), tail]
+    boss = sections.rock_boss
+    end = stock.eye(sections.lock_screw.diameter)
     pointing = advance.regulator_neutral - advance.regulator_angle
     setting = f"Lock it with its pin {pointing:.2f}° counter-clockwise of +X, seen from the front."
     details = {"colour": REGULATOR, "notes": (setting,)}
@@ -196,7 +198,8 @@ def _driven_arm(driven: complex, arm: float, symbol: str) -> list[Dimension]:
 
 
 def _rocker(skeleton: Skeleton, name: str, belts: Sequence[Belt], joint: complex, **details: Any) -> Fitted:
-    own, bores = skeleton.link(name), holes(skeleton, name)
+    own = skeleton.link(name)
+    bores = holes(skeleton, name)
     outline = joined(*map(belted, belts)).outerWire()
     part = plates.plate(name, outline, own.thickness, bores, material=own.material, **details)
     return _on_shaft(skeleton, name, ground(part, bores[1], own.thickness), screw_angle(joint))
@@ -212,17 +215,16 @@ def rocker(
     sections: Sections,
 ) -> Fitted:
     """A bell crank on a rock shaft at the origin, with its working arm along +X. It is driven at `joint`."""
-    belts, dimensions = (
-        [outlines.arm(arm, sections), outlines.arm(joint, sections)],
-        _driven_arm(joint, arm, symbols[0]),
-    )
+    belts = [outlines.arm(arm, sections), outlines.arm(joint, sections)]
+    dimensions = _driven_arm(joint, arm, symbols[0])
     made = _rocker(skeleton, name, belts, joint, dimensions=dimensions, colour=colour, finish=_GROUND)
     return replace(made, part=_named(made.part, symbols[1], arm))
 
 
 def _slot(slide: Joint, centres: Span, level: float) -> tuple[cq.Wire, Length]:
     """For blocks that move between two values of X, with its width."""
-    (start, end), half = outlines.slot_ends(centres), modelled(BLOCK) / 2
+    start, end = outlines.slot_ends(centres)
+    half = modelled(BLOCK) / 2
     floor, roof = (((start + end) / 2, level + y, 0.0) for y in (-half, half))
     width = Length(BLOCK, floor, roof, "y", fit=slide.hole[1])
     return rectangle((start, end), (level - half, level + half), _CORNER), width
@@ -252,7 +254,8 @@ def guide_rocker(skeleton: Skeleton, lift: Lift, travel: Span, sections: Section
 
 def lift_table(skeleton: Skeleton, travel: Span, level: float) -> Part:
     """M4's table, with its roller at the origin, two pivots, and the slot that guides the feed bar."""
-    own, bores = skeleton.link("lift_table"), holes(skeleton, "lift_table")
+    own = skeleton.link("lift_table")
+    bores = holes(skeleton, "lift_table")
     slot, width = _slot(skeleton["slot_block_1"], travel, level)
     floor = level - modelled(BLOCK) / 2
     height = Length(abs(floor), (0, 0, 0), (sum(travel) / 2, floor, 0), "y", tolerance=CENTRE_TOLERANCE)
@@ -282,8 +285,10 @@ def parallel_arm(skeleton: Skeleton) -> Fitted:
 
 def slider_block(skeleton: Skeleton, slide: Joint) -> Part:
     """It is too long to go into its slot a quarter turn wrong."""
-    half, length = modelled(slide.size, slide.journal_fit) / 2, skeleton.link(slide.second).thickness
-    [bore], edge = holes(skeleton, slide.second), half - _CORNER
+    half = modelled(slide.size, slide.journal_fit) / 2
+    length = skeleton.link(slide.second).thickness
+    [bore] = holes(skeleton, slide.second)
+    edge = half - _CORNER
     dimensions: list[Dimension] = [
         Length(slide.size, (0, -half, length / 2), (0, half, length / 2), "y", fit=slide.journal_fit),
         Length(length, (edge, 0, 0), (edge, 0, length), "z", tolerance=_FACE_TOLERANCE),

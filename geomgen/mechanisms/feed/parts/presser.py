@@ -107,10 +107,14 @@ def magnet_block(presser: Presser) -> Part:
 
 def magnet_carrier(presser: Presser) -> Part:
     """The magnet's underside is centred on the origin."""
-    carrier, nose = presser.magnet.carrier, presser.nose
+    carrier = presser.magnet.carrier
+    nose = presser.nose
     length, width, thickness = carrier.block
-    deck, side = (carrier.deck_height, carrier.deck_height + DECK), _about(POST_WIDTH / 2)
-    (first, last), edge, top = presser.pocket, carrier.deck_width / 2, carrier.post_height
+    deck = (carrier.deck_height, carrier.deck_height + DECK)
+    side = _about(POST_WIDTH / 2)
+    first, last = presser.pocket
+    edge = carrier.deck_width / 2
+    top = carrier.post_height
     stock = [
         box(_about(-nose), _about(width / 2 + WALL), (PROUD, deck[0])),
         box((nose, nose + carrier.deck_length), _about(carrier.deck_width / 2), deck),
@@ -161,17 +165,26 @@ def presser_guide(presser: Presser) -> Part:
 
     The carrier slides in from +X.
     """
-    magnet, carrier, top, half = presser.magnet, presser.magnet.carrier, presser.top, presser.half_width
-    toe, face = presser.needle - _TOE, presser.needle + TONGUE
+    magnet = presser.magnet
+    carrier = presser.magnet.carrier
+    top = presser.top
+    half = presser.half_width
+    toe = presser.needle - _TOE
+    face = presser.needle + TONGUE
     heel = toe + math.ceil(presser.nose + carrier.deck_length + magnet.carrier_travel + PLAY - toe)
-    channel, pad = (face, heel), _PAD / 2
-    body, deck = magnet.magnet_width / 2 + WALL + _PASSING, (carrier.deck_width + _DECK_PLAY) / 2
-    post, sole = POST_WIDTH / 2 + _PASSING, Feature((presser.needle, 0.5 - half, 0), (0, 0, -1))
-    through, ledge = (toe, heel), presser.inputs.magnet_height + carrier.deck_height
+    channel = (face, heel)
+    pad = _PAD / 2
+    body = magnet.magnet_width / 2 + WALL + _PASSING
+    deck = (carrier.deck_width + _DECK_PLAY) / 2
+    post = POST_WIDTH / 2 + _PASSING
+    sole = Feature((presser.needle, 0.5 - half, 0), (0, 0, -1))
+    through = (toe, heel)
+    ledge = presser.inputs.magnet_height + carrier.deck_height
     over_element = presser.inputs.magnet_height + carrier.rise + OVER_ELEMENT
     beside = presser.inputs.element_width / 2 + _BESIDE_ELEMENT
     first, last = presser.pocket
-    middle, tapped = (first + last) / 2, top - presser.roof
+    middle = (first + last) / 2
+    tapped = top - presser.roof
     edge = (carrier.spring_diameter + PLAY) / 2
     bevel = box(_about(_TOE_BEVEL / math.sqrt(2)), _about(half), _about(_TOE_BEVEL / math.sqrt(2)))
     cuts = [
@@ -220,8 +233,10 @@ def presser_guide(presser: Presser) -> Part:
 
 def presser_shank(presser: Presser) -> Part:
     """Covers the spring, and ends in a stem for the machine's presser bar. The origin is under the stem."""
-    cap, half = presser.cap, math.ceil(presser.magnet.carrier.spring_length / 2 + POST_LENGTH)
-    groove, depth = POST_WIDTH / 2 + _OVER_POSTS, presser.magnet.carrier.rise + HEADROOM
+    cap = presser.cap
+    half = math.ceil(presser.magnet.carrier.spring_length / 2 + POST_LENGTH)
+    groove = POST_WIDTH / 2 + _OVER_POSTS
+    depth = presser.magnet.carrier.rise + HEADROOM
     flange = box(_about(half), _about(presser.half_width), (0, cap))
     cuts = [
         box(_about(half), _about(groove), (0, depth)),

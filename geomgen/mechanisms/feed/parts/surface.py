@@ -54,10 +54,14 @@ def plate_screw_span(guides: Guides) -> float:
 
 def needle_plate(inputs: FeedInputs, element: Element, guides: Guides) -> Part:
     """Lies on Z = 0 with the middle of its slots at the origin."""
-    thickness, span, half = inputs.plate_thickness, plate_screw_span(guides), element.slot_length / 2
-    end, edge = span + ARM_WIDTH / 2, inputs.element_width / 2 + PLATE_BORDER
+    thickness = inputs.plate_thickness
+    span = plate_screw_span(guides)
+    half = element.slot_length / 2
+    end = span + ARM_WIDTH / 2
+    edge = inputs.element_width / 2 + PLATE_BORDER
     outer = inputs.element_width / 2 + SIDE_ROOM
-    needle, inner = element.needle_x - element.slot_x, ROW_GAP / 2 - SIDE_ROOM
+    needle = element.needle_x - element.slot_x
+    inner = ROW_GAP / 2 - SIDE_ROOM
     holes = [*(clearance_hole(SCREW.name, (x, 0)) for x in (-span, span)), Hole(NEEDLE_HOLE, (needle, 0))]
     if element.teeth is None:
         # One window, with a tongue that reaches between the element's prongs and has the needle hole.
@@ -65,11 +69,13 @@ def needle_plate(inputs: FeedInputs, element: Element, guides: Guides) -> Part:
         windows = [polygon([*side, *((x, -y) for x, y in reversed(side))], _SLOT_CORNER)]
         tip = needle + TONGUE
         widths = [Length(TONGUE, (needle, 0, 0), (tip, 0, 0), "x", tolerance=_PLACE_TOLERANCE)]
-        material, finish = "stainless_steel", "Polish the top and the needle hole. It must not be magnetic"
+        material = "stainless_steel"
+        finish = "Polish the top and the needle hole. It must not be magnetic"
     else:
         windows = [rectangle((-half, half), row, _SLOT_CORNER) for row in ((-outer, -inner), (inner, outer))]
         widths = []
-        material, finish = "tool_steel", "Harden to 52–56 HRC, polish the top and the needle hole"
+        material = "tool_steel"
+        finish = "Harden to 52–56 HRC, polish the top and the needle hole"
     along = -(outer + inner) / 2
     underside, top = Feature((0, 1 - edge, 0), (0, 0, -1)), Feature((0, 1 - edge, thickness))
     part = plate(
@@ -101,7 +107,8 @@ def needle_plate(inputs: FeedInputs, element: Element, guides: Guides) -> Part:
         finish=finish,
         notes=(f"Countersink both screw holes 90° until an {SCREW.name} head lies just under the top.",),
     )
-    rim, tip = _HEAD + 2 * _SUNK, _CONE_TIP - RUNNING_CLEARANCE
+    rim = _HEAD + 2 * _SUNK
+    tip = _CONE_TIP - RUNNING_CLEARANCE
     sink = turned([(0, tip), (rim, tip + rim / 2), (rim, 0), (0, 0)])
     cuts = [sink.translate((x, 0, thickness)) for x in (-span, span)]
     return replace(part, solid=machined(part.name, part.solid, cut=cuts, input="plate_thickness"))
@@ -109,7 +116,9 @@ def needle_plate(inputs: FeedInputs, element: Element, guides: Guides) -> Part:
 
 def plate_bracket(inputs: FeedInputs, guides: Guides, wall: float) -> Part:
     """A fork under the needle plate, with the same origin. Its back lies on the frame, from Y = `wall` on."""
-    span, front, back = plate_screw_span(guides), -inputs.element_width / 2 - PLATE_BORDER, wall + WALL
+    span = plate_screw_span(guides)
+    front = -inputs.element_width / 2 - PLATE_BORDER
+    back = wall + WALL
     inner, outer = span - ARM_WIDTH / 2, span + ARM_WIDTH / 2
     arm = [(inner, wall), (inner, front), (outer, front), (outer, back)]
     seats = [(x, wall + WALL / 2) for x in (-span, span)]
@@ -136,7 +145,8 @@ def plate_bracket(inputs: FeedInputs, guides: Guides, wall: float) -> Part:
             ),
         ],
     )
-    bar, level = inputs.element_width / 2 + BAR_OFFSET, BRACKET / 2
+    bar = inputs.element_width / 2 + BAR_OFFSET
+    level = BRACKET / 2
     relief = bar - BAR / 2 - CHEEK, bar + BAR / 2 + CHEEK
     cuts = [rod(_COUNTERBORE, (*at, BRACKET_SCREW_SEAT), (*at, BRACKET)) for at in seats]
     cuts.append(box((-outer, outer), relief, (0, _OVER_BAR)))
@@ -164,10 +174,14 @@ def _closer(dimension: Dimension) -> Dimension:
 
 def bar_guide(inputs: FeedInputs, guides: Guides) -> Part:
     """A fork that straddles the feed bar. X runs back from the bar's middle, and its screws are on Y = 0."""
-    top, tips = BRACKET / 2 - _GUIDE_EDGE, guides.bottom + inputs.plate_thickness + BRACKET / 2
-    inner, outer, end = (BAR + GUIDE_PLAY) / 2, BAR / 2 + CHEEK, GUIDE_SCREWS[1] + ARM_WIDTH / 2
+    top = BRACKET / 2 - _GUIDE_EDGE
+    tips = guides.bottom + inputs.plate_thickness + BRACKET / 2
+    inner = (BAR + GUIDE_PLAY) / 2
+    outer = BAR / 2 + CHEEK
+    end = GUIDE_SCREWS[1] + ARM_WIDTH / 2
     low, floor = top - _UNDER_PLATE, top - _UNDER_PLATE - _GUIDE_BRIDGE
-    step, hole = GUIDE_SCREWS[0] - SCREW.diameter, (GUIDE_SCREWS[0], 0.0, 0.0)
+    step = GUIDE_SCREWS[0] - SCREW.diameter
+    hole = (GUIDE_SCREWS[0], 0.0, 0.0)
     fork = [(-outer, low), (-outer, tips), (-inner, tips), (-inner, floor), (inner, floor), (inner, tips)]
     foot = [(outer, tips), (outer, -top), (end, -top), (end, top), (step, top), (step - 2, low)]
     front, rear = ((side * inner, tips + 1, GUIDE / 2) for side in (-1, 1))
@@ -200,7 +214,8 @@ def bar_guide(inputs: FeedInputs, guides: Guides) -> Part:
 @cache
 def plate_screw() -> Part:
     """A slotted countersunk screw, as it sits in a plate whose top is Z = 0."""
-    shank, length = core(SCREW.name), SCREW_LENGTH
+    shank = core(SCREW.name)
+    length = SCREW_LENGTH
     tip = _CONE_TIP
     head = [(shank, tip + shank / 2), (_HEAD, tip + _HEAD / 2), (_HEAD, -_SUNK), (0, -_SUNK)]
     body = turned([(0, -_SUNK - length), (shank, -_SUNK - length), *head])

@@ -72,7 +72,8 @@ def _cam(
     dimensions: Sequence[Dimension],
     purpose: tuple[str, str],
 ) -> Part:
-    thickness, thread = sizing.surround.cam_thickness, sizing.hardware.threads[cam.name]
+    thickness = sizing.surround.cam_thickness
+    thread = sizing.hardware.threads[cam.name]
     stock, land_notes = _stock(sizing, wrap, cam)
     cuts = [
         drill(wrap, thread.tap_drill, screw, (-BREAKTHROUGH, thickness + BREAKTHROUGH))
@@ -116,7 +117,8 @@ def _cam(
 
 def _stock(sizing: KnittingCamSizing, wrap: Wrap, cam: Cam) -> tuple[cq.Solid, list[str]]:
     """The cam before its holes, with a note of its land if it is backed off."""
-    thickness, land = sizing.surround.cam_thickness, sizing.land.width
+    thickness = sizing.surround.cam_thickness
+    land = sizing.land.width
     if not _is_backed_off(sizing, cam):
         return wrapped(wrap, [(0, cam.outline), (thickness, cam.outline)]), []
     layers = [(0, cam.outline), (land, cam.outline), (thickness, cam.backed_off(_BACK_OFF))]
@@ -193,7 +195,8 @@ def _on_blank(wrap: Wrap, point: complex) -> Vector:
 
 def _level(wrap: Wrap, cam: Cam, corner: str) -> Length:
     """From the seat to the flat that faces the butts."""
-    level, blend = cam.corners[corner].point.imag, cam.blends[corner]
+    level = cam.corners[corner].point.imag
+    blend = cam.blends[corner]
     on_flat = min(blend.start, blend.end, key=lambda point: abs(point.imag - level))
     ends = _on_blank(wrap, complex(on_flat.real, cam.seat)), _on_blank(wrap, on_flat)
     return Length(abs(level - cam.seat), *ends, "y", tolerance=LEVEL_TOLERANCE, view="blank")
@@ -210,7 +213,8 @@ def _flank(wrap: Wrap, cam: Cam, angle: float, symbol: str) -> list[Dimension]:
     """The slope from the corner "entry" to "blend": where it starts, its angle and its last radius."""
     corner, blend, entry = cam.corners["blend"], cam.blends["blend"], cam.corners["entry"].point
     seat, start = _on_blank(wrap, complex(cam.start, cam.seat)), _on_blank(wrap, entry)
-    rise, run = abs(entry.imag - cam.seat), entry.real - cam.start
+    rise = abs(entry.imag - cam.seat)
+    run = entry.real - cam.start
     centre, point = _on_blank(wrap, blend.arc_centre), _on_blank(wrap, blend.at(0.5))
     return [
         Length(run, seat, start, "x", view="blank") if run else Length(rise, seat, start, "y", view="blank"),
@@ -220,8 +224,10 @@ def _flank(wrap: Wrap, cam: Cam, angle: float, symbol: str) -> list[Dimension]:
 
 
 def _holes(wrap: Wrap, cam: Cam, thickness: float, thread: Thread) -> list[Dimension]:
-    first, corner = cam.screws[0], _on_blank(wrap, complex(cam.set_end, cam.seat))
-    centre, axis = wrap.at(first, thickness / 2), wrap.outward(first)
+    first = cam.screws[0]
+    corner = _on_blank(wrap, complex(cam.set_end, cam.seat))
+    centre = wrap.at(first, thickness / 2)
+    axis = wrap.outward(first)
     return [
         Diameter(thread.tap_drill, centre, axis, count=len(cam.screws), thread=thread.name),
         Length(abs(cam.screw_level - cam.seat), corner, _on_blank(wrap, first), "y", view="blank"),

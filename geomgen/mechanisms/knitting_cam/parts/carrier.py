@@ -53,18 +53,21 @@ def adjusting_place(sizing: KnittingCamSizing, wrap: Wrap, level: float) -> Vect
 def carrier(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Part:
     track, around = sizing.track, sizing.surround
     wrap = track.wrap.about(datum(sizing))
-    front, wall, back = around.cam_thickness, around.carrier_face, around.carrier_face + CARRIER_WALL
-    bottom, floor, roof, top = (
-        around.carrier_bottom,
-        around.carrier_floor,
-        around.carrier_roof,
-        around.carrier_top,
-    )
-    start, middle, end = track.start - BLOCK_MARGIN, wrap.origin.real, track.end + _END_MARGIN
+    front = around.cam_thickness
+    wall = around.carrier_face
+    back = around.carrier_face + CARRIER_WALL
+    bottom = around.carrier_bottom
+    floor = around.carrier_floor
+    roof = around.carrier_roof
+    top = around.carrier_top
+    start = track.start - BLOCK_MARGIN
+    middle = wrap.origin.real
+    end = track.end + _END_MARGIN
     section = [(front, bottom), (back + _FLANGE, bottom), (back + _FLANGE, floor), (back, floor), (back, top)]
     section += [(front, top), (front, roof), (wall, roof), (wall, floor), (front, floor)]
 
-    thread, screws = sizing.hardware.threads["raising_cam"], track.raising_cam.screws
+    thread = sizing.hardware.threads["raising_cam"]
+    screws = track.raising_cam.screws
     hole = screw_hole(sizing, track.raising_cam)
     through, sunk = (wall - BREAKTHROUGH, back + BREAKTHROUGH), (wall + CARRIER_GRIP, back + BREAKTHROUGH)
     spot_face, clamp_face = thread.head_diameter + HEAD_ROOM, CLAMP_THREAD.head_diameter + HEAD_ROOM
@@ -72,18 +75,22 @@ def carrier(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Part:
     cuts += [drill(wrap, spot_face, screw, sunk) for screw in screws]
     cuts.append(drill(wrap, OIL_PIPE, OIL_POINT, through))
 
-    clamps, travel = tuple(clamp - 1j * track.setting for clamp in around.clamps), inputs.stitch_adjustment
+    clamps = tuple(clamp - 1j * track.setting for clamp in around.clamps)
+    travel = inputs.stitch_adjustment
     cuts += [_slot(wrap, _CLAMP_SLOT, clamp, travel, through) for clamp in clamps]
     cuts += [_slot(wrap, clamp_face, clamp, travel, sunk) for clamp in clamps]
     tapped = (adjusting_place(sizing, wrap, level) for level in (roof - BREAKTHROUGH, top + BREAKTHROUGH))
     cuts.append(rod(ADJUSTING_THREAD.tap_drill, *tapped))
 
-    bolts, bolt_depth = (start + _BOLT_MARGIN, middle, end - _BOLT_MARGIN), back + _FLANGE / 2
+    bolts = (start + _BOLT_MARGIN, middle, end - _BOLT_MARGIN)
+    bolt_depth = back + _FLANGE / 2
     for s in bolts:
         under, over = complex(s, bottom - BREAKTHROUGH), complex(s, floor + BREAKTHROUGH)
         cuts.append(rod(_BOLT_HOLE, wrap.at(under, bolt_depth), wrap.at(over, bolt_depth)))
 
-    axis, first, in_wall = (0.0, 0.0, 0.0), screws[0], wall + CARRIER_GRIP / 2
+    axis = (0.0, 0.0, 0.0)
+    first = screws[0]
+    in_wall = wall + CARRIER_GRIP / 2
     face = turned.curved_face(wrap, complex(middle, floor + 1), wall, looks_out=False)
     first_end = turned.end_face(wrap, complex(start, first.imag), in_wall, is_first=True)
     seat = wrap.at(complex(start, floor), wall)
@@ -134,7 +141,8 @@ def _slot_sizes(wrap: Wrap, lower: complex, wall: float, face_width: float) -> l
         x, y, z = np.add(wrap.at(lower, depth), np.multiply(offset, wrap.sideways(lower)))
         return x, y, z
 
-    face, slot_width = wall + CARRIER_GRIP, _CLAMP_SLOT
+    face = wall + CARRIER_GRIP
+    slot_width = _CLAMP_SLOT
     under = lower - 1j * (slot_width + face_width) / 4
     return [
         Length(slot_width, beside(face, -slot_width / 2), beside(face, slot_width / 2)),

@@ -41,7 +41,8 @@ def screw_hole(sizing: KnittingCamSizing, cam: Cam) -> float:
 
 
 def raising_block(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Part:
-    cam, around = sizing.track.raising_cam, sizing.surround
+    cam = sizing.track.raising_cam
+    around = sizing.surround
     wrap = sizing.track.wrap.about(block_datum(sizing))
     front, back, bottom = around.cam_thickness, around.carrier_face, around.carrier_floor
     top = inputs.raising_stroke + inputs.butt_height - _UNDER_STITCH_CAM
@@ -55,7 +56,8 @@ def raising_block(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Part:
         (_SETBACK, cam.seat),
     ]
 
-    through, middle = (front - BREAKTHROUGH, back + BREAKTHROUGH), front + BACKING / 2
+    through = (front - BREAKTHROUGH, back + BREAKTHROUGH)
+    middle = front + BACKING / 2
     clearance = screw_hole(sizing, cam)
     drills = [drill(wrap, clearance, screw, through) for screw in cam.screws]
     drills.append(drill(wrap, OIL_PIPE, OIL_POINT, through))
@@ -96,7 +98,9 @@ def stitch_slide(sizing: KnittingCamSizing) -> Part:
     section = [(_SETBACK, bottom), (back, bottom), (back, top), (_SETBACK, top)]
     section += [(_SETBACK, lip), (front, lip), (front, ledge), (_SETBACK, ledge)]
 
-    below, step, outside = bottom - BREAKTHROUGH, track.shoulder - _STEP, back + BREAKTHROUGH
+    below = bottom - BREAKTHROUGH
+    step = track.shoulder - _STEP
+    outside = back + BREAKTHROUGH
     notch = [(0.0, below), (outside, below), (outside, step), (0.0, step)]
     cuts = [sector(wrap, notch, start - BREAKTHROUGH, around.guide)]
 
@@ -117,11 +121,14 @@ def stitch_slide(sizing: KnittingCamSizing) -> Part:
         Length(SLIDE_LEDGE, roof, wrap.at(complex(end, top), front), "z"),
     ]
 
-    inside, head = front - BREAKTHROUGH, front + SLIDE_GRIP
+    inside = front - BREAKTHROUGH
+    head = front + SLIDE_GRIP
     rows = []
     for row, cam in (("Upper", track.stitch_cam), ("Lower", track.limiting_cam)):
-        thread, first = sizing.hardware.threads[cam.name], cam.screws[0]
-        hole, counterbore = screw_hole(sizing, cam), thread.head_diameter + HEAD_ROOM
+        thread = sizing.hardware.threads[cam.name]
+        first = cam.screws[0]
+        hole = screw_hole(sizing, cam)
+        counterbore = thread.head_diameter + HEAD_ROOM
         rows.append((f"{row} holes", f"Ø{hole:g}, counterbored Ø{counterbore:g} from B"))
         cuts += [drill(wrap, hole, screw, (inside, outside)) for screw in cam.screws]
         cuts += [drill(wrap, counterbore, screw, (head, outside)) for screw in cam.screws]

@@ -42,9 +42,11 @@ _COIL_ZONE = 0.1  # in which the garter spring's surface lies. Assumed
 
 def latch_needle(inputs: KnittingCamInputs, around: Surround) -> Part:
     """The needle with its latch open, lying along X with its back on Y = 0 and its butt toward +Y."""
-    width, half = inputs.shank_width, inputs.needle_thickness / 2
+    width = inputs.shank_width
+    half = inputs.needle_thickness / 2
     butt_start, butt_end = inputs.tail_length, inputs.tail_length + inputs.butt_height
-    butt_tip, pivot = width + inputs.butt_reach, around.head.latch_pivot
+    butt_tip = width + inputs.butt_reach
+    pivot = around.head.latch_pivot
     outer, inner = around.head.hook_radius, around.head.hook_radius - _WIRE * width
     bend = inputs.needle_length - outer, outer
     front = [
@@ -113,10 +115,13 @@ def _stamped(start: Point, end: Point) -> Frame:
 
 def cylinder_sector(inputs: KnittingCamInputs, around: Surround, seat: garter.Seat | None) -> Part:
     """A sector standing on Z = 0, centred on +Y. Each end is cut through the middle of a slot's wall."""
-    slots, pitch = inputs.modelled_needles + 2 * SPARE_SLOTS, 360 / inputs.cylinder_needles
-    radius, bore = inputs.cylinder_diameter / 2, around.slot_radius - CYLINDER_WALL
+    slots = inputs.modelled_needles + 2 * SPARE_SLOTS
+    pitch = 360 / inputs.cylinder_needles
+    radius = inputs.cylinder_diameter / 2
+    bore = around.slot_radius - CYLINDER_WALL
     start, end = 90 - slots * pitch / 2, 90 + slots * pitch / 2
-    half, height = around.slot_width / 2, around.cylinder_top - around.cylinder_bottom
+    half = around.slot_width / 2
+    height = around.cylinder_top - around.cylinder_bottom
     level = seat.level - around.cylinder_bottom if seat else 0.0
     collars = _collars(level) if seat else []
     section = [(bore - radius, 0.0), (0.0, 0.0), *collars, (0.0, height), (bore - radius, height)]
@@ -133,7 +138,8 @@ def cylinder_sector(inputs: KnittingCamInputs, around: Surround, seat: garter.Se
     solid = machined("cylinder_sector", blank, cut=[saw.rotate((0, 0, 0), UP, angle) for angle in angles])
 
     middle = angles[slots // 2]
-    origin, (left, right) = (0.0, 0.0, 0.0), floor(middle)
+    origin = (0.0, 0.0, 0.0)
+    left, right = floor(middle)
     wall = angles[0] + pitch / 2
     surface = Feature((*polar(radius, wall), height / 4), (*polar(1, wall), 0))
     mouth, deepest = ((*polar(each, middle), 0) for each in (radius, around.slot_radius))

@@ -45,7 +45,8 @@ def _boss(hole: Hole, span: Span) -> cq.Solid:
 
 def _boss_dimensions(hole: Hole, span: Span) -> list[Dimension]:
     """Its diameter, and its length between the two faces that locate its shaft."""
-    outer, (x, y) = hole.diameter + 2 * p.HOUSING_WALL, hole.at
+    outer = hole.diameter + 2 * p.HOUSING_WALL
+    x, y = hole.at
     return [
         Diameter(outer, (x, y, span[0] + p.ROOM)),
         Length(span[1] - span[0], (x + outer / 2, y, span[0]), (x + outer / 2, y, span[1]), "z"),
@@ -58,7 +59,9 @@ def _reamed_with(other: str, dowels: Sequence[Point], level: float, depth: float
 
 def frame(skeleton: Skeleton, sizes: Proportions) -> Part:
     """A bar behind Z = 0, with the main shaft at the origin, two housings and a pillar for the bridge."""
-    pillar, bottom, top = sizes.links.frame + sizes.pillar, -p.BAR_THICKNESS, sizes.layers["bridge"][0]
+    pillar = sizes.links.frame + sizes.pillar
+    bottom = -p.BAR_THICKNESS
+    top = sizes.layers["bridge"][0]
     spans = sizes.layers["main_housing"], sizes.layers["rocker_housing"]
     housings = dict(zip(holes(skeleton, "frame"), spans, strict=True))
     side = max(hole.diameter for hole in housings) / 2 + p.HOUSING_WALL + _LEDGE
@@ -86,7 +89,8 @@ def frame(skeleton: Skeleton, sizes: Proportions) -> Part:
         prism(slot(p.PILLAR_WIDTH, *dowels), (0, top)),
         cut=[prism(hole.outline, (top - PILLAR_HOLE_DEPTH, top)) for hole in blind],
     )
-    level, thrust = top - PILLAR_HOLE_DEPTH / 2, spans[1][1]
+    level = top - PILLAR_HOLE_DEPTH / 2
+    thrust = spans[1][1]
     dimensions: list[Dimension] = [
         *hole_dimensions([*housings, *mounting], bottom + p.ROOM),
         *(each for hole, span in housings.items() for each in _boss_dimensions(hole, span)),
@@ -106,7 +110,8 @@ def frame(skeleton: Skeleton, sizes: Proportions) -> Part:
 
 def bridge(skeleton: Skeleton, sizes: Proportions) -> Part:
     """A plate from the pillar to in front of the pinion, with the shuttle shaft's housing at the origin."""
-    [housing], thickness = holes(skeleton, "bridge"), p.BRIDGE_THICKNESS
+    [housing] = holes(skeleton, "bridge")
+    thickness = p.BRIDGE_THICKNESS
     foot, spigot = (level - sizes.layers["bridge"][0] for level in sizes.layers["shuttle_housing"])
     dowels, screws = pillar_holes(sizes.pillar - sizes.gears.centre_distance)
     drilled = [

@@ -37,7 +37,8 @@ def rim_holes(sizes: Proportions) -> tuple[list[Hole], list[Hole]]:
 
 def _from_axis(dowel: Hole, z: float) -> list[Dimension]:
     """What sets the teeth concentric with the rocker shaft."""
-    axis, centre = (0.0, 0.0, z), (*dowel.at, z)
+    axis = (0.0, 0.0, z)
+    centre = (*dowel.at, z)
     return [
         Length(abs(dowel.at[0]), axis, centre, "x", tolerance=CENTRE_TOLERANCE / 2),
         Length(abs(dowel.at[1]), axis, centre, "y", tolerance=CENTRE_TOLERANCE / 2),
@@ -46,8 +47,12 @@ def _from_axis(dowel: Hole, z: float) -> list[Dimension]:
 
 def sector_arm(sizes: Proportions) -> Fitted:
     """A fan from the rocker shaft out to a raised pad, on which the sector is dowelled and screwed."""
-    hub, inner, outer = sizes.arm_hub, sizes.sector_root + p.PAD_RELIEF, sizes.sector_outside
-    half, tangent, top = sizes.rim_half_angle, sizes.arm_tangent, p.ARM_THICKNESS + p.ARM_PAD
+    hub = sizes.arm_hub
+    inner = sizes.sector_root + p.PAD_RELIEF
+    outer = sizes.sector_outside
+    half = sizes.rim_half_angle
+    tangent = sizes.arm_tangent
+    top = p.ARM_THICKNESS + p.ARM_PAD
     rim, heel = arc((0, 0), outer, -half, half), arc((0, 0), hub.diameter / 2, tangent, 360 - tangent)
     outline = path(polar(inner, -half), rim, polar(inner, half), heel)
 
@@ -79,7 +84,8 @@ def sector_arm(sizes: Proportions) -> Fitted:
 
 
 def sector(sizes: Proportions) -> Part:
-    (dowels, screws), width = rim_holes(sizes), sizes.inputs.face_width
+    dowels, screws = rim_holes(sizes)
+    width = sizes.inputs.face_width
     part = gears.sector(
         "sector",
         sizes.gears.mesh,

@@ -20,7 +20,8 @@ from geomgen.solids.treatments import HARDENED
 
 def main_shaft(skeleton: Skeleton, sizes: Proportions) -> Fitted:
     """From the crank through the frame, where a ring holds it, to a key or a flat for the pulley."""
-    diameter, (start, end) = sizes.sections.main_shaft, sizes.drive_end
+    diameter = sizes.sections.main_shaft
+    start, end = sizes.drive_end
     turned = journal_shaft(skeleton, "main_shaft", ends=(None, end), **HARDENED)
     if sizes.key_length:
         return with_key(turned, diameter, (start + end) / 2, sizes.key_length)
@@ -35,7 +36,8 @@ def clamped_lever(skeleton: Skeleton, name: str, symbol: str) -> Fitted:
 
 
 def rod(skeleton: Skeleton, sizes: Proportions) -> Part:
-    eyes, thickness = holes(skeleton, "rod"), skeleton.link("rod").thickness
+    eyes = holes(skeleton, "rod")
+    thickness = skeleton.link("rod").thickness
     part = link("rod", eyes, thickness, wall=p.EYE_WALL, shank=sizes.sections.shank, colour=GREEN)
     return _named_length(part, sizes.links.rod, "l1")
 

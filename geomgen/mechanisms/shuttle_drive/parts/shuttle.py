@@ -47,12 +47,16 @@ def race_screws(sizes: Proportions) -> list[Point]:
 def shuttle(sizes: Proportions) -> Part:
     """A half bowl from its heel on +X round to its throat. The rib runs on past the throat as the point."""
     radius, top = sizes.race_radius, sizes.shuttle_depth
-    body, tip = p.BODY_ANGLE, p.BODY_ANGLE + p.POINT_ANGLE
-    bowl, under_rib = radius - p.RIB_WIDTH, top - sizes.sections.rib
-    rim, pin = modelled(2 * radius, "g6") / 2, modelled(_STUD, "g6")
+    body = p.BODY_ANGLE
+    tip = p.BODY_ANGLE + p.POINT_ANGLE
+    bowl = radius - p.RIB_WIDTH
+    under_rib = top - sizes.sections.rib
+    rim = modelled(2 * radius, "g6") / 2
+    pin = modelled(_STUD, "g6")
     floor = prism(path(arc(_AXIS, bowl, 0, body), arc(_AXIS, p.FLOOR_HUB, body, 360)), (0, p.SHUTTLE_FLOOR))
     wall = prism(ring_segment(bowl - p.SHUTTLE_WALL, bowl, 0, body), (p.SHUTTLE_FLOOR, under_rib))
-    middle, point = (body + tip) / 2, radius - p.TIP_RELIEF
+    middle = (body + tip) / 2
+    point = radius - p.TIP_RELIEF
     back = polar(rim, middle), polar(radius - p.TIP_RELIEF / 3, (middle + tip) / 2), polar(point, tip)
     root = radius - _POINT_WIDTH
     hollow = polar(point - _TIP_WIDTH, tip), polar(root, middle), polar(root, body)
@@ -64,13 +68,16 @@ def shuttle(sizes: Proportions) -> Part:
         arc(_AXIS, bowl - p.SHUTTLE_WALL, body, 0),
     )
     rib = prism(outline, (under_rib, top))
-    (neck, width), groove = _STUD_GROOVE, top + 1.0
+    neck, width = _STUD_GROOVE
+    groove = top + 1.0
     latch = [(pin, groove), (neck, groove), (neck, groove + width), (pin, groove + width)]
     end = groove + width + _STUD_TIP
     stud = turned([(0, p.SHUTTLE_FLOOR), (pin, p.SHUTTLE_FLOOR), *latch, (pin - _STUD_TIP, end), (0, end)])
     solid = machined("shuttle", floor, wall, rib, stud)
 
-    centre, heel, ramp = (0.0, 0.0, top), (bowl, 0.0, top), polar(rim, _HEEL_RAMP)
+    centre = (0.0, 0.0, top)
+    heel = (bowl, 0.0, top)
+    ramp = polar(rim, _HEEL_RAMP)
     dimensions: list[Dimension] = [
         Diameter(2 * radius, (0, 0, top - sizes.sections.rib / 2), fit="g6", symbol="2R"),
         Diameter(_STUD, (0, 0, top / 2), fit="g6"),
@@ -104,8 +111,12 @@ def shuttle(sizes: Proportions) -> Part:
 
 def carriage(sizes: Proportions) -> Fitted:
     """A hub, a spoke along +X and a bow, with a horn at each end. The bow's spring takes the blow."""
-    (inner, outer), half, thickness = sizes.horn_radii, sizes.carriage_angle / 2, sizes.sections.bow
-    hub, side, fillet = sizes.carriage_hub, sizes.spoke_width / 2, p.BOW_FILLET
+    inner, outer = sizes.horn_radii
+    half = sizes.carriage_angle / 2
+    thickness = sizes.sections.bow
+    hub = sizes.carriage_hub
+    side = sizes.spoke_width / 2
+    fillet = p.BOW_FILLET
     at_bow = math.degrees(math.asin((side + fillet) / (inner - fillet)))
     at_hub = math.degrees(math.asin(2 * side / hub.diameter))
     outline = path(
@@ -144,16 +155,22 @@ def carriage(sizes: Proportions) -> Fitted:
 
 def race(sizes: Proportions) -> Part:
     """A ring that sits on the bridge's spigot, with a step for the rib and a slot for the needle."""
-    (back, front), depth = sizes.layers["race"], sizes.sections.rib + 2 * p.RIB_PLAY
-    inside, track, outside = modelled(sizes.race_bore), modelled(2 * sizes.race_radius), sizes.race_outside
+    back, front = sizes.layers["race"]
+    depth = sizes.sections.rib + 2 * p.RIB_PLAY
+    inside = modelled(sizes.race_bore)
+    track = modelled(2 * sizes.race_radius)
+    outside = sizes.race_outside
     height = front - back
-    step, floor, side = height - depth, height - depth - _THREAD_WAY[1], NEEDLE_SLOT / 2
+    step = height - depth
+    floor = height - depth - _THREAD_WAY[1]
+    side = NEEDLE_SLOT / 2
     ring = turned(
         [(inside, 0), (outside, 0), (outside, height), (track, height), (track, step), (inside, step)]
     )
     screws = [roomy_hole(p.RACE_SCREW, at) for at in race_screws(sizes)]
     drilled = [rod(hole.diameter, (*hole.at, 0), (*hole.at, height)) for hole in screws]
-    way, wall = _THREAD_WAY[0] / 2, sizes.race_radius + p.RACE_WALL / 2
+    way = _THREAD_WAY[0] / 2
+    wall = sizes.race_radius + p.RACE_WALL / 2
     slots = [
         box((-side, side), (0, outside), (step, height)),
         box((-way, way), (0, outside), (floor, height)),
@@ -184,12 +201,15 @@ def race(sizes: Proportions) -> Part:
 
 def race_cover(sizes: Proportions) -> Part:
     """A ring that is cut through where the needle comes in."""
-    inner, outer, side = sizes.race_bore / 2, sizes.race_outside / 2, NEEDLE_SLOT / 2
+    inner = sizes.race_bore / 2
+    outer = sizes.race_outside / 2
+    side = NEEDLE_SLOT / 2
     at_inner, at_outer = (
         p.NEEDLE_DIRECTION + math.degrees(math.asin(side / radius)) for radius in (inner, outer)
     )
     outline = path(arc(_AXIS, outer, at_outer, 540 - at_outer), arc(_AXIS, inner, 540 - at_inner, at_inner))
-    top, wall = p.COVER_THICKNESS, (inner + outer) / 2
+    top = p.COVER_THICKNESS
+    wall = (inner + outer) / 2
     dimensions: list[Dimension] = [
         Diameter(sizes.race_bore, (0, 0, top / 2)),
         Diameter(sizes.race_outside, (0, 0, top / 2)),

@@ -134,7 +134,9 @@ def _dimensions(blade: Blade, tab: Shank, hand: int) -> list[Dimension]:
         return hand * x, y, z
 
     nose = at(0, blade.point / 2, blade.bevel + blade.point / 2)
-    root, toe, arm = at(blade.seat, 0, 0), at(*_toe(blade), 0), (blade.seat + tab.start) / 2
+    root = at(blade.seat, 0, 0)
+    toe = at(*_toe(blade), 0)
+    arm = (blade.seat + tab.start) / 2
     land = (blade.taper + blade.seat) / 2
     base = blade.height - tab.height
     first, second = (at(*centre, 0) for centre in slot_ends(blade.height, tab))

@@ -29,12 +29,17 @@ _CENTRES = 0.02
 def needle_clamp(sizes: Clamp) -> Fitted:
     """Two sockets from below, each with a set screw from its side, under a hub for the bar."""
     shank, pitch, sockets = sizes.shank, sizes.pitch, sizes.sockets
-    half, shoulder, seat, top = sizes.width / 2, sizes.shoulder, sizes.bar_seat, sizes.bar_seat + BAR_SOCKET
+    half = sizes.width / 2
+    shoulder = sizes.shoulder
+    seat = sizes.bar_seat
+    top = sizes.bar_seat + BAR_SOCKET
     block = prism(rectangle((-half, half), (-CLAMP_DEPTH / 2, CLAMP_DEPTH / 2), 1.0), (0, shoulder))
 
-    thread, grip = sizes.needle_screw, (pitch + modelled(shank)) / 2
+    thread = sizes.needle_screw
+    grip = (pitch + modelled(shank)) / 2
     grub = set_screw(thread.name, at_most(half - grip + thread.pitch, SCREW_LENGTHS))
-    cuts, fittings = [rod(modelled(BAR), (0, 0, seat), (0, 0, top))], []
+    cuts = [rod(modelled(BAR), (0, 0, seat), (0, 0, top))]
+    fittings = []
     mouths = (-pitch / 2, 0, 1.0), (pitch / 2, 0, 1.0)
     dimensions: list[Dimension] = [
         Length(pitch, *mouths, "x", "z", _CENTRES),
@@ -42,7 +47,8 @@ def needle_clamp(sizes: Clamp) -> Fitted:
         Diameter(BAR, (0, 0, top - 1), fit=BAR_FITS[0], depth=BAR_SOCKET),
     ]
     for number, side, depth in zip((1, 2), (-1, 1), sockets, strict=True):
-        axis, level = side * pitch / 2, depth - min(sockets) / 2
+        axis = side * pitch / 2
+        level = depth - min(sockets) / 2
         cuts.append(rod(modelled(shank), (axis, 0, 0), (axis, 0, depth)))
         cuts.append(rod(thread.tap_drill, (axis, 0, level), (side * half, 0, level)))
         fittings.append(Fitting(f"screw_{number}", grub, along((side * grip, 0, level), (side, 0, 0))))

@@ -35,8 +35,11 @@ _FLAT = 4.0  # long; its ends keep a slack screw from sliding off
 
 def holder(tab: Shank) -> Fitted:
     """A block on a bar along Z. The shank rests on its ledge and is screwed to the face behind, at +X."""
-    seat, half = tab.holder_seat, tab.holder_width / 2
-    level, bottom, middle = LEDGE + tab.height / 2, -BAR / 2 - HOLDER_WALL, SHANK_LENGTH / 2
+    seat = tab.holder_seat
+    half = tab.holder_width / 2
+    level = LEDGE + tab.height / 2
+    bottom = -BAR / 2 - HOLDER_WALL
+    middle = SHANK_LENGTH / 2
     top = level + HOLDER_WALL
     relief = arc((seat, LEDGE), _RELIEF, 90, -180)
     outline = path((-half, bottom), (half, bottom), (half, top), (seat, top), relief, (-half, LEDGE))

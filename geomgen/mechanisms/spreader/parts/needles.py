@@ -38,15 +38,22 @@ _POINT_PROFILE = 0.04  # the whole zone, about the shank's axis
 
 def needle(workings: Workings, station: Station, sizes: Needle) -> Part:
     """The scarf, if it has one, faces the blades, and the long groove faces away from them."""
-    diameter, shank, eye_top = workings.needle_diameter, sizes.shank_diameter, station.point_length
-    cone, tip, length = cone_length(diameter, eye_top), 2 * TIP_RADIUS * diameter, eye_top + sizes.butt_to_eye
+    diameter = workings.needle_diameter
+    shank = sizes.shank_diameter
+    eye_top = station.point_length
+    cone = cone_length(diameter, eye_top)
+    tip = 2 * TIP_RADIUS * diameter
+    length = eye_top + sizes.butt_to_eye
     blade = length - sizes.shank_length - SHOULDER
     point = [(0, 0), (tip, 0), (diameter, cone)]
     stock = turned([*point, (diameter, blade), (shank, blade + SHOULDER), (shank, length), (0, length)])
 
-    width, eye_foot = EYE_WIDTH * diameter, eye_top - EYE_LENGTH * diameter
+    width = EYE_WIDTH * diameter
+    eye_foot = eye_top - EYE_LENGTH * diameter
     eye = prism(slot(width, (0, eye_foot + width / 2), (0, eye_top - width / 2)), (-diameter, diameter))
-    half, away, middle = _GROOVE_WIDTH * diameter / 2, -workings.blade.side, (eye_foot + eye_top) / 2
+    half = _GROOVE_WIDTH * diameter / 2
+    away = -workings.blade.side
+    middle = (eye_foot + eye_top) / 2
     across = away * (0.5 - _GROOVE_DEPTH) * diameter, away * diameter
     cuts: list[cq.Shape] = [
         eye.moved(XZ.place((0, 0))),
@@ -55,7 +62,8 @@ def needle(workings: Workings, station: Station, sizes: Needle) -> Part:
     if workings.scarf:
         cuts.append(_scarf(diameter, workings.blade.side, *(eye_top + end for end in workings.scarf)))
 
-    name, origin = f"needle_{station.number}", (0, 0, 0)
+    name = f"needle_{station.number}"
+    origin = (0, 0, 0)
     part = Part(name, machined(name, stock, cut=cuts, input="needle_diameter"), "needle_steel", BRIGHT_STEEL)
     on_blade, on_shank = (0, 0, blade - FABRIC_ROOM / 2), (0, 0, length - sizes.shank_length / 2)
     on_point = Feature(((tip + diameter) / 4, 0, cone / 2), (1, 0, 0))

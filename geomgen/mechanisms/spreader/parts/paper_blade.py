@@ -50,7 +50,8 @@ def spreaders(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank) -> tuple[
     seat = -tab.offset - tab.thickness
     mount = prism(tab_face(shape.height, tab), (seat, -tab.offset))
     pieces = _blade(inputs, shape, tab), _lug_solid(inputs, shape), mount
-    solid, blank = machined("spreader", *pieces, input="edge_radius"), _blank(inputs, shape, tab)
+    solid = machined("spreader", *pieces, input="edge_radius")
+    blank = _blank(inputs, shape, tab)
     notes = (
         f"Round the edges of nose, blade, lip and lug to R{inputs.edge_radius:g}; polish them to Ra 0.2.",
         "l1, l2, A and α apply where the ramp meets the blade, to the sharp corners.",
@@ -68,7 +69,9 @@ def spreaders(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank) -> tuple[
 
 def _blade(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank) -> cq.Shape:
     """Blade, lip and arm: cut in plan, then the nose's slope and the ramp, then every edge rounded."""
-    thickness, height, tip = inputs.blade_thickness, shape.height, BLUNT_END * inputs.edge_radius
+    thickness = inputs.blade_thickness
+    height = shape.height
+    tip = BLUNT_END * inputs.edge_radius
     crown, pointed = nose_lengths(inputs, shape)
     lip = [
         (shape.nose_flat - _OVERRUN, 0),
@@ -82,7 +85,8 @@ def _blade(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank) -> cq.Shape:
     plan = polygon([(x, -z) for x, z in corners], [_BEND_RADIUS * (c in front + back) for c in corners])
     stock = prism(plan, (0, height)).moved(along((0, 0, 0), (0, 1, 0), (1, 0, 0)))
 
-    over, depth = height + _OVERRUN, shape.lip_width + _OVERRUN
+    over = height + _OVERRUN
+    depth = shape.lip_width + _OVERRUN
     slope = polygon([(0, tip), (crown, height), (crown, over), (0, over)])
     run = _OVERRUN * shape.ramp_length / height
     foot, top = (shape.nose_flat - run, -_OVERRUN), (shape.nose_length + run, over)
@@ -140,7 +144,9 @@ def _blank(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank) -> cq.Face:
 
 def _dimensions(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank, hand: int) -> list[Dimension]:
     """The calculated sizes under their symbols, then what places the shank. `hand` is −1 for the mirror."""
-    height, middle, lip = shape.height, -inputs.blade_thickness / 2, shape.lip_width
+    height = shape.height
+    middle = -inputs.blade_thickness / 2
+    lip = shape.lip_width
 
     def at(x: float, y: float, z: float = middle) -> Vector:
         return hand * x, y, z
@@ -149,8 +155,10 @@ def _dimensions(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank, hand: i
     foot, top = at(shape.nose_flat, 0), at(shape.nose_length, height)
     front, toe = (at(*corner) for corner in lug_corners(inputs, shape)[:2])
     (land, _), (run_out, _) = lip_corners(shape)
-    arm, level = tab.crank_start - STRAIGHT / 2, height / 2
-    seat, base = -tab.offset - tab.thickness, height - tab.height
+    arm = tab.crank_start - STRAIGHT / 2
+    level = height / 2
+    seat = -tab.offset - tab.thickness
+    base = height - tab.height
     first, second = (at(*centre, seat) for centre in slot_ends(shape.height, tab))
     root = shape.nose_flat
     swept = at(root, 0, 0), at(root, 0, lip), at(root + lip * sweep(shape), 0, lip)

@@ -34,7 +34,9 @@ def open_plate(workings: Workings) -> Part:
 
     The loops sweep out to both sides under the plate, so the feed dog's slots lie before and behind them.
     """
-    opening, blade, top = workings.openings[0], workings.blade, workings.plate_thickness
+    opening = workings.openings[0]
+    blade = workings.blade
+    top = workings.plate_thickness
     (left, right), (front, back) = opening.x, opening.y
     dog = float(ceil(workings.pitch + _DOG_WIDTH + 2 * _DOG_WEB)) / 2  # the chain runs between the slots
     length = float(ceil(_SHORT_DOG + workings.feed.length))
@@ -63,9 +65,12 @@ def open_plate(workings: Workings) -> Part:
 
 def bridged_plate(workings: Workings) -> Part:
     """For the paper's methods: two needle holes drawn out by a stitch, between two feed dog slots."""
-    pitch, stitch, top = workings.pitch, workings.feed.length, workings.plate_thickness
+    pitch = workings.pitch
+    stitch = workings.feed.length
+    top = workings.plate_thickness
     hole = 2 * workings.openings[0].radius
-    dog, reach = (pitch + hole + _DOG_WIDTH) / 2 + _DOG_WEB, (_DOG_LENGTH + stitch) / 2
+    dog = (pitch + hole + _DOG_WIDTH) / 2 + _DOG_WEB
+    reach = (_DOG_LENGTH + stitch) / 2
     cutouts = [slot(hole, (x, 0), (x, stitch)) for x in (-pitch / 2, pitch / 2)]
     cutouts += [slot(_DOG_WIDTH, (x, -reach), (x, reach)) for x in (-dog, dog)]
     first, second = (-pitch / 2, 0, top), (pitch / 2, 0, top)
@@ -89,7 +94,8 @@ def _plate(
     dimensions: Sequence[Dimension],
     notes: Sequence[str],
 ) -> Part:
-    thickness, half = workings.plate_thickness, _screw_x(workings) + _EDGE
+    thickness = workings.plate_thickness
+    half = _screw_x(workings) + _EDGE
     screws = [clearance_hole(_SCREW, (side * _screw_x(workings), 0)) for side in (-1, 1)]
     mouth = screws[0].diameter + 2 * min(_COUNTERSINK, 0.8 * thickness)
     part = plate(

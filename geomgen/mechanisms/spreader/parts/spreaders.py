@@ -71,7 +71,8 @@ def rounded(solid: cq.Solid, radius: float, edges: list[cq.Edge]) -> cq.Shape:
 
 def tab_corners(top: float, tab: Shank) -> list[Point]:
     """The three that are rounded, from the front of its foot."""
-    bottom, end = top - tab.height, tab.start + SHANK_LENGTH
+    bottom = top - tab.height
+    end = tab.start + SHANK_LENGTH
     return [(tab.start, bottom), (end, bottom), (end, top)]
 
 
