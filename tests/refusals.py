@@ -5,9 +5,15 @@ import pytest
 import geomgen
 
 
-def check_refused(kind, inputs, name, cause):
-    """The design is refused with a message that matches `cause` and names the input. Returns that message."""
+def refusal_of(kind, inputs, cause=None):
+    """The error with which a design is refused. Its message matches `cause`, if one is given."""
     with pytest.raises(geomgen.DesignError, match=cause) as caught:
         geomgen.calculate(geomgen.new(kind, **inputs))
-    assert caught.value.input == name and name in str(caught.value)
-    return str(caught.value)
+    return caught.value
+
+
+def check_refused(kind, inputs, name, cause=None):
+    """The design is refused, and the error names the input to change. Returns its message."""
+    error = refusal_of(kind, inputs, cause)
+    assert error.input == name and name in str(error)
+    return str(error)

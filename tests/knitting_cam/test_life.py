@@ -9,6 +9,7 @@ import geomgen
 from geomgen.design_file import design_text
 from geomgen.mechanisms.knitting_cam.duty import Duty
 from geomgen.mechanisms.knitting_cam.fatigue import life
+from tests.refusals import check_refused
 
 ROWS = {
     "welt_rows": 100,
@@ -226,6 +227,5 @@ def test_a_search_stops_at_the_angle_limit():
 def test_a_life_out_of_reach_is_refused_only_when_solving(solve_for):
     hopeless = {"required_life": 1e6, "stress_factor": 100}
     assert calculate(**hopeless).results["highest_speed"] is None
-    with pytest.raises(geomgen.DesignError, match=r"out of reach.*placeholder") as refusal:
-        calculate(**hopeless, solve_for=solve_for)
-    assert refusal.value.input == "required_life"
+    solving = hopeless | {"solve_for": solve_for}
+    check_refused("knitting-cam", solving, "required_life", r"out of reach.*placeholder")

@@ -12,6 +12,7 @@ from geomgen.mechanisms.knitting_cam.outline import polyline
 from geomgen.mechanisms.knitting_cam.reverse import solved
 from geomgen.mechanisms.knitting_cam.sizing import size
 from geomgen.mechanisms.knitting_cam.track import lay_out
+from tests.refusals import check_refused
 
 SHAPING = (
     "raising_angle",
@@ -92,9 +93,7 @@ def test_every_screw_has_metal_round_it(designs):
     ],
 )
 def test_a_design_that_cannot_exist_names_the_input(inputs, culprit):
-    with pytest.raises(geomgen.DesignError, match=culprit) as refusal:
-        geomgen.calculate(geomgen.new("knitting-cam", **inputs))
-    assert refusal.value.input == culprit
+    check_refused("knitting-cam", inputs, culprit)
 
 
 @pytest.mark.parametrize(
@@ -106,9 +105,8 @@ def test_a_design_that_cannot_exist_names_the_input(inputs, culprit):
     ],
 )
 def test_the_value_that_a_refusal_offers_is_the_limit(inputs, name, step):
-    with pytest.raises(geomgen.DesignError) as refusal:
-        size(KnittingCamInputs(**inputs))
-    offered = float(str(refusal.value).split(f"{name} to ")[1].split()[0])
+    message = check_refused("knitting-cam", inputs, name)
+    offered = float(message.split(f"{name} to ")[1].split()[0])
     size(KnittingCamInputs(**inputs | {name: offered}))
     with pytest.raises(geomgen.DesignError):
         size(KnittingCamInputs(**inputs | {name: offered + step}))

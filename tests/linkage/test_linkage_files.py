@@ -15,6 +15,7 @@ from geomgen.cli.options import open_design
 from geomgen.design_file import design_text
 from geomgen.serve.form import Form, read_form
 from tests.linkage.cases import CASES, PARALLELOGRAM, SHAPER, table
+from tests.refusals import refusal_of
 
 TAKE_UP = Path(__file__).parents[2] / "examples" / "take-up-lever.toml"
 ROCKER = CASES["crank-rocker"]
@@ -40,9 +41,7 @@ bar = { point = "E", direction = 90 }
 
 
 def refusal(linkage, **inputs):
-    with pytest.raises(geomgen.DesignError) as error:
-        geomgen.calculate(geomgen.new("linkage", linkage=linkage, **inputs))
-    return str(error.value)
+    return str(refusal_of("linkage", inputs | {"linkage": linkage}))
 
 
 def changed(points=None, links=None, **more):

@@ -8,6 +8,7 @@ import pytest
 
 import geomgen
 from geomgen import DesignError
+from tests.refusals import check_refused
 
 
 def calculated(method="matched", **inputs):
@@ -168,9 +169,7 @@ def test_notes(words, inputs):
     ],
 )
 def test_an_impossible_design_names_the_input_to_change(name, inputs):
-    with pytest.raises(DesignError, match=name) as refusal:
-        calculated(**inputs)
-    assert refusal.value.input == name
+    check_refused("spreader", {"method": "matched"} | inputs, name)
 
 
 def test_any_design_in_range_is_sized_or_refused():
