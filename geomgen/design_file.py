@@ -38,11 +38,12 @@ def load(path: str | os.PathLike[str], /, **inputs: object) -> Design:
         raise DesignError(f"{misplaced[0]} is an input: move it below the line [inputs].", tidy(misplaced[0]))
     document = known_keys(given, (*_KEYS, *model.own_tables), "key")
     check_format(document, path)
-    own = table(document.get("inputs", {}), "[inputs]")
-    if misplaced := [key for key in own if tidy(key) in _KEYS]:
+    written = table(document.get("inputs", {}), "[inputs]")
+    if misplaced := [key for key in written if tidy(key) in _KEYS]:
         raise DesignError(f"{misplaced[0]} is not an input: move it above the line [inputs].")
+    values = known_keys(written, declared, "input") | known_keys(inputs, declared, "input")
     return replace(
-        new(kind, **own_tables | known_keys(own, declared, "input") | known_keys(inputs, declared, "input")),
+        new(kind, **own_tables, **values),
         name=design_name(document.get("name", path.stem)),
         min_gap=read_min_gap(document.get("min_gap", DEFAULT_MIN_GAP)),
         obstacles=tuple(_obstacle(entry, path.parent) for entry in tables(document, "obstacle")),

@@ -25,8 +25,10 @@ def matches(pattern: str, name: str, path: str = "") -> bool:
     steps = path.split("/") if path else []
     if pattern.startswith("/"):
         starts = range(1)
+    elif len(wanted) == 1 and len(steps) > 1:
+        starts = range(1, len(steps))  # not the top assembly
     else:
-        starts = range(1 if len(wanted) == 1 and len(steps) > 1 else 0, len(steps))
+        starts = range(len(steps))
     return any(
         all(map(_fits, wanted, steps[start:])) for start in starts if start + len(wanted) <= len(steps)
     )

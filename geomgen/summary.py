@@ -78,7 +78,7 @@ def as_drawn_standing(outcome: Outcome) -> Standing | None:
 
 
 def _counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return f"1 {thing}" if count == 1 else f"{count:,} {thing}s"
 
 
 def _stitch(stitch: Stitch) -> Standing:

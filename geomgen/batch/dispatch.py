@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 
-from geomgen.batch.jobs import Job, Product
+from geomgen.batch.jobs import Job, JobOutput
 from geomgen.batch.workers import Crew
 from geomgen.errors import GeomgenError
 from geomgen.failures import explain
@@ -18,7 +18,7 @@ _CALCULATIONS_PER_TASK = 100
 _TASKS_PER_SLOT = 2
 _WAIT_FOR_WORKERS = 120  # seconds
 
-Task = Future[list[Product]]
+Task = Future[list[JobOutput]]
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,12 @@ class Pool:
     submit: Callable[[Sequence[Job], float], Task]
     slots: Callable[[], int]  # how many tasks can run at once
 
-    def run(self, jobs: Sequence[Job], timeout: float) -> Iterator[Product]:
-        """Every job's product, as it comes. Few tasks are out at a time, since products are large."""
-        share = len(jobs) // (_TASKS_PER_SLOT * self.slots())
-        size = max(1, min(_CALCULATIONS_PER_TASK, share)) if all(job.calc_only for job in jobs) else 1
+    def run(self, jobs: Sequence[Job], timeout: float) -> Iterator[JobOutput]:
+        """Every job's output, as it comes. Few tasks are out at a time, since outputs are large."""
+        size = 1
+        if all(job.calc_only for job in jobs):  # calculations are quick, so a task takes many
+            share = len(jobs) // (_TASKS_PER_SLOT * self.slots())
+            size = max(1, min(_CALCULATIONS_PER_TASK, share))
         waiting = [jobs[start : start + size] for start in reversed(range(0, len(jobs), size))]
         running: dict[Task, Sequence[Job]] = {}
         while waiting or running:
@@ -39,11 +41,11 @@ class Pool:
             for task in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:  # wakes for Ctrl+C
                 group = running.pop(task)
                 try:
-                    products = task.result()
+                    outputs = task.result()
                 except Exception as error:  # whatever befell the task, on whichever machine
                     message = f"The row could not be run. {explain(error) or repr(error)}"
-                    products = [job.fault("failed", message) for job in group]
-                yield from products
+                    outputs = [job.fault("failed", message) for job in group]
+                yield from outputs
 
 
 @contextmanager
@@ -102,5 +104,5 @@ def _resident_crew() -> Crew:
     return crew
 
 
-def _on_cluster(parcel: _Parcel, timeout: float) -> list[Product]:
+def _on_cluster(parcel: _Parcel, timeout: float) -> list[JobOutput]:
     return _resident_crew().run(parcel.jobs, timeout)

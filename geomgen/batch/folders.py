@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from geomgen.batch.jobs import Job, Product
+from geomgen.batch.jobs import Job, JobOutput
 from geomgen.batch.reports import SUMMARY, RowReport
 from geomgen.batch.table import Variant
 from geomgen.design.inputs import shown
@@ -48,7 +48,7 @@ def finished(job: Job, output: Path) -> RowReport | None:
 
 
 def store(
-    job: Job, product: Product, obstacles: tuple[Obstacle, ...], output: Path, inputs: Sequence[Path]
+    job: Job, made: JobOutput, obstacles: tuple[Obstacle, ...], output: Path, inputs: Sequence[Path]
 ) -> RowReport:
     """Write a built row's files, but over none of the `inputs`.
 
@@ -56,9 +56,9 @@ def store(
     """
     design = replace(job.design, obstacles=obstacles)
     name = folder_name(design.name)
-    report = replace(product.report, folder=name)
+    report = replace(made.report, folder=name)
     files = {
-        **product.files,
+        **made.files,
         "design.toml": design_text(design, (output / name).resolve()).encode(),
         _RECORD: json.dumps({"key": job.key, "report": asdict(report)}).encode(),
     }

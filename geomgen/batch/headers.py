@@ -91,7 +91,9 @@ def likeness(rows: Sequence[Row], declared: Declarations) -> tuple[int, int]:
     """How well rows read as a table: the inputs in the header, then the fewer unknown columns the better."""
     roles = _roles(rows[find_header(rows, declared)], declared) if rows else []
     inputs = roles.count("input")
-    return inputs, -roles.count("unknown") if inputs else len(roles)
+    if not inputs:  # the reading that splits the most columns then gives the clearest refusal
+        return 0, len(roles)
+    return inputs, -roles.count("unknown")
 
 
 def _rank(row: Row, declared: Declarations) -> tuple[int, bool, int]:

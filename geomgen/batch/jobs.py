@@ -1,4 +1,4 @@
-"""The work of one row. A job and its product are plain values, so they can travel to another machine."""
+"""The work of one row. A job and its output are plain values, so they can travel to another machine."""
 
 import hashlib
 from collections.abc import Mapping, Sequence
@@ -26,7 +26,7 @@ def own_version() -> str:
 
 
 @dataclass(frozen=True)
-class Product:
+class JobOutput:
     report: RowReport
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
@@ -58,10 +58,10 @@ class Job:
         )
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
-    def fault(self, status: Status, message: str) -> Product:
-        return Product(RowReport(self.row, self.design.name, status, message))
+    def fault(self, status: Status, message: str) -> JobOutput:
+        return JobOutput(RowReport(self.row, self.design.name, status, message))
 
-    def run(self, scratch: Path) -> Product:
+    def run(self, scratch: Path) -> JobOutput:
         """Do the row, with an empty folder to work in. Errors come back as reports."""
         if self.version != own_version():
             return self.fault("failed", f"The worker has geomgen {own_version()}, not {self.version}.")
@@ -75,16 +75,14 @@ class Job:
             bug = f"geomgen failed: {error!r}. Build this row alone to see more."
             return self.fault("failed", explain(error) or bug)
 
-    def _run(self, scratch: Path) -> Product:
+    def _run(self, scratch: Path) -> JobOutput:
+        if self.calc_only:
+            return JobOutput(self._report(calculate(self.design)))
         folder = scratch / "out"
-        outcome = None
-        if not self.calc_only:  # in one process: the other rows have the other cores
-            design = self._unpacked(scratch)
-            scale = self.tolerance_scale
-            outcome = build(design, folder, drawings=self.drawings, tolerance_scale=scale, jobs=1)
-        report = self._report((outcome and outcome.calculation) or calculate(self.design))
-        if outcome is None:
-            return Product(report)
+        design = self._unpacked(scratch)
+        # In one process: the other rows have the other cores.
+        outcome = build(design, folder, drawings=self.drawings, tolerance_scale=self.tolerance_scale, jobs=1)
+        report = self._report(outcome.calculation or calculate(self.design))
         clearance = outcome.clearance
         report = replace(
             report,
@@ -100,7 +98,7 @@ class Job:
         if worst := clearance.worst:
             report = replace(report, worst_pair=" / ".join(worst.parts), gap=worst.gap)
         written = (path for path in folder.rglob("*") if path.is_file() and not path.name.startswith("."))
-        return Product(report, {path.relative_to(folder).as_posix(): path.read_bytes() for path in written})
+        return JobOutput(report, {path.relative_to(folder).as_posix(): path.read_bytes() for path in written})
 
     def _report(self, calculation: Calculation) -> RowReport:
         report = RowReport(

@@ -21,18 +21,18 @@ _STATISTIC = re.compile(r"(average|avg|mean|median|count|min(imum)?|max(imum)?|Ñ
 
 
 @dataclass
-class Layout:
+class TableLayout:
     header: Row
     columns: dict[int, Column]
     variants: list[Row] = field(default_factory=list)
     left_out: list[Row] = field(default_factory=list)  # totals, fences and prose, of which the user is told
 
 
-def read_layout(rows: Sequence[Row], declared: Declarations, path: Path) -> Layout:
+def read_layout(rows: Sequence[Row], declared: Declarations, path: Path) -> TableLayout:
     if not rows:
         raise GeomgenError(f"The table {path} is empty.")
     top = find_header(rows, declared)
-    layout = Layout(rows[top], _read_header(rows[top], declared, path))
+    layout = TableLayout(rows[top], _read_header(rows[top], declared, path))
     sorter = _Sorter(layout, declared, path)
     for row in rows[top + 1 :]:
         sorter.add(row)
@@ -69,7 +69,7 @@ def _numeric(columns: Columns, declared: Declarations) -> dict[int, Column]:
     }
 
 
-def _assumed_units(layout: Layout, declared: Declarations) -> dict[str, str]:
+def _assumed_units(layout: TableLayout, declared: Declarations) -> dict[str, str]:
     """The inputs that have numbers with no unit stated, each with the unit that they are read in."""
     return {
         column.input: declared[column.input].unit
@@ -82,7 +82,7 @@ def _assumed_units(layout: Layout, declared: Declarations) -> dict[str, str]:
 class _Sorter:
     """Takes the rows below the header one by one, and puts each where it belongs in the layout."""
 
-    def __init__(self, layout: Layout, declared: Declarations, path: Path) -> None:
+    def __init__(self, layout: TableLayout, declared: Declarations, path: Path) -> None:
         self.comments: list[Row] = []
         self._layout = layout
         self._declared = declared

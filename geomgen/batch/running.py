@@ -77,14 +77,12 @@ def run_batch(
             done |= {row: earlier for row, job in work.items() if (earlier := finished(job, output))}
         if pending := [job for row, job in work.items() if row not in done]:
             with local_pool(jobs) if scheduler is None else cluster_pool(scheduler) as pool:
-                for product in pool.run(pending, timeout):
-                    row = product.report.row
-                    built = product.report.status == "built"
-                    done[row] = (
-                        store(work[row], product, design.obstacles, output, inputs)
-                        if built
-                        else product.report
-                    )
+                for made in pool.run(pending, timeout):
+                    row = made.report.row
+                    if made.report.status == "built":
+                        done[row] = store(work[row], made, design.obstacles, output, inputs)
+                    else:
+                        done[row] = made.report
                     progress(step, len(done), len(variants))
         reports = [_with_inputs(done[one.row], one, family.inputs) for one in variants]
         declared = {**design.inputs.declarations(), "min_gap": MIN_GAP}
@@ -107,4 +105,5 @@ def _with_inputs(report: RowReport, variant: Variant, names: Sequence[str]) -> R
     if variant.design is None:
         return report
     design = variant.design
-    return replace(report, inputs={n: getattr(design if n == "min_gap" else design.inputs, n) for n in names})
+    values = {name: design.min_gap if name == "min_gap" else getattr(design.inputs, name) for name in names}
+    return replace(report, inputs=values)

@@ -1,7 +1,7 @@
 """Worker processes that can be killed, so that a row which hangs or crashes the kernel costs only itself.
 
 Each is a fresh interpreter: the kernel hangs after a fork, and Dask's own workers, being daemons, may not
-use multiprocessing. Jobs and products are pickled over the process's standard streams.
+use multiprocessing. Jobs and outputs are pickled over the process's standard streams.
 """
 
 import faulthandler
@@ -18,7 +18,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from geomgen.batch.jobs import Job, Product
+from geomgen.batch.jobs import Job, JobOutput
 from geomgen.errors import GeomgenError
 from geomgen.failures import TEMPORARY_PREFIX
 from geomgen.kernel import load_kernel
@@ -52,7 +52,7 @@ class Worker:
     def usable(self) -> bool:
         return self._process.poll() is None and not self._overdue and self._builds < _BUILDS_PER_PROCESS
 
-    def run(self, job: Job, timeout: float) -> Product:
+    def run(self, job: Job, timeout: float) -> JobOutput:
         self._builds += job.needs_kernel
         try:
             if (needs := (job.design.kind, job.needs_kernel)) not in self._prepared:
@@ -108,7 +108,7 @@ class Crew:
         self._lock = threading.Lock()
         self._dismissed = False
 
-    def run(self, jobs: Sequence[Job], timeout: float) -> list[Product]:
+    def run(self, jobs: Sequence[Job], timeout: float) -> list[JobOutput]:
         return [self._run(job, timeout) for job in jobs]
 
     def dismiss(self) -> None:
@@ -120,7 +120,7 @@ class Crew:
             while self._idle:
                 self._idle.pop().close()
 
-    def _run(self, job: Job, timeout: float) -> Product:
+    def _run(self, job: Job, timeout: float) -> JobOutput:
         with self._lock:
             if self._dismissed:
                 return job.fault("failed", "The batch was stopped.")
@@ -160,7 +160,7 @@ def _prepare(kind: str, kernel: bool) -> None:
             load_kernel()
 
 
-def _run(job: Job, scratch: Path) -> Product:
+def _run(job: Job, scratch: Path) -> JobOutput:
     scratch.mkdir(exist_ok=True)
     try:
         return job.run(scratch)

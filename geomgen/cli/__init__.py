@@ -16,8 +16,9 @@ from geomgen.failures import explain
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # the kernel's modules are many objects and no garbage
-    atexit.register(gc.freeze)  # nor is there any use in searching them for it at exit
+    # The kernel's modules hold a great many objects. Collecting garbage seldom, and not at exit, saves time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and threads slow the start
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it looks in every installed package
     with steady_streams():

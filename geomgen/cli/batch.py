@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _SHOWN_ROWS = 40
 _SHOWN_COLUMNS = 5
+_SHOWN_INPUTS = 3
 
 
 def batch(
@@ -115,13 +116,14 @@ def _finding(report: "RowReport") -> str:
 def _overview(reports: Sequence["RowReport"], calc_only: bool) -> Table:
     """The first rows and columns of the summary."""
     shown = reports[:_SHOWN_ROWS]
-    inputs = list({name: None for report in shown for name in report.inputs})[: _SHOWN_COLUMNS - 2]
-    results = list({name: None for report in shown for name in report.results if name not in report.inputs})
+    inputs = list(dict.fromkeys(name for report in shown for name in report.inputs))[:_SHOWN_INPUTS]
+    results = list(dict.fromkeys(name for one in shown for name in one.results if name not in one.inputs))
     checked = () if calc_only else ("verdict", "worst gap, mm")
     judged = [
         name for name in ("as_drawn", "stitch", "ratings") if any(getattr(report, name) for report in shown)
     ]
-    results = results[: max(_SHOWN_COLUMNS - len(inputs) - len(judged) - (0 if calc_only else 1), 0)]
+    room = _SHOWN_COLUMNS - len(inputs) - len(judged) - (0 if calc_only else 1)
+    results = results[: max(room, 0)]
     rows = [
         [
             *(report.row, report.name, report.status),

@@ -46,8 +46,8 @@ def read_tolerance(given: Mapping[str, Any]) -> DeclaredTolerance:
         raise DesignError(f'[[tolerance]] needs the name of a part, such as part = "arm"{found}.')
     if "plus_minus" not in entry:
         raise DesignError("[[tolerance]] needs how far a face may be out of place, in mm: plus_minus = 0.05.")
-    growth = _GROWTH.read("[[tolerance]] plus_minus", entry["plus_minus"])
-    return DeclaredTolerance(str(part).strip(), cast(float, growth))
+    growth = _GROWTH.read_number("[[tolerance]] plus_minus", entry["plus_minus"])
+    return DeclaredTolerance(str(part).strip(), growth)
 
 
 def read_contact(given: Mapping[str, Any]) -> DeclaredContact:
@@ -61,7 +61,7 @@ def read_allowance(given: Mapping[str, Any]) -> DeclaredAllowance:
     parts = _two_names(entry.get("parts"), "[[allow]]")
     if "depth" not in entry:
         raise DesignError("[[allow]] needs the deepest overlap that is meant, in mm: depth = 0.02.")
-    return DeclaredAllowance(parts, cast(float, _DEPTH.read("[[allow]] depth", entry["depth"])))
+    return DeclaredAllowance(parts, _DEPTH.read_number("[[allow]] depth", entry["depth"]))
 
 
 def _two_names(given: object, where: str) -> tuple[str, str]:

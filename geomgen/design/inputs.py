@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -51,6 +51,10 @@ class Declaration:
             return self._read(given)
         except (ValueError, OverflowError) as error:
             raise DesignError(f"{name} = {shown(given)}: {error}. Allowed: {self.allowed}.", name) from None
+
+    def read_number(self, name: str, given: object) -> float:
+        """`read`, for an input that is a number and is not optional."""
+        return float(cast(float, self.read(name, given)))
 
     def _read(self, given: object) -> Value:
         if given is None and self.default is None:

@@ -17,11 +17,11 @@ _TOLERANCE_SCALE = Declaration(1.0, "Multiplies all tolerances and play.", "", 0
 
 
 def read_tolerance_scale(given: object) -> float:
-    return float(_TOLERANCE_SCALE.read("tolerance_scale", given) or 0)
+    return _TOLERANCE_SCALE.read_number("tolerance_scale", given)
 
 
 def read_min_gap(given: object) -> float:
-    return float(MIN_GAP.read("min_gap", given) or 0)
+    return MIN_GAP.read_number("min_gap", given)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ def settings(pairs: Iterable[str]) -> dict[str, str]:
         if not equals or not name.strip():
             raise DesignError(f"--set takes name=value, not {shown(pair)}.")
         value = value.strip()
-        found[tidy(name)] = value[1:-1] if value[:1] in ("'", '"') and value[-1] == value[0] else value
+        is_quoted = value[:1] in ("'", '"') and value[-1] == value[0]
+        found[tidy(name)] = value[1:-1] if is_quoted else value
     return found
 
 
@@ -54,7 +55,7 @@ def tables(document: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
 
 
 def number(given: object, name: str, unit: str) -> float:
-    return float(Declaration(0.0, "", unit, -1e9, 1e9).read(name, given) or 0)
+    return Declaration(0.0, "", unit, -1e9, 1e9).read_number(name, given)
 
 
 def vector(given: object, name: str, unit: str) -> Vector:

@@ -13,10 +13,10 @@ from geomgen.importing.linkage.connection import Connection, size
 from geomgen.importing.linkage.features import features_of
 from geomgen.importing.linkage.inference import apparent_joints
 from geomgen.importing.linkage.mates import Mates
-from geomgen.importing.motion import ground_of, inferred, scene_of
+from geomgen.importing.motion import facts_of, ground_of, inferred
 from geomgen.importing.request import Driving
 from geomgen.importing.step import StepFile, body_name
-from geomgen.importing.step_bodies import Body
+from geomgen.importing.step_bodies import StepBody
 from geomgen.importing.step_names import Node
 
 _DECIMALS = 4
@@ -92,7 +92,7 @@ def inspect_step(path: Path, linked_files: Sequence[Path], step: StepFile, drivi
             return Inspection(
                 path, linked_files, step, ground, linkage.joints, linkage.drive, linkage.travel, notes
             )
-    joints = apparent_joints(scene_of(step, mates, ground)) if ground else []
+    joints = apparent_joints(facts_of(step, mates, ground)) if ground else []
     return Inspection(path, linked_files, step, ground, joints, None, None, notes)
 
 
@@ -101,7 +101,7 @@ def _branch(node: Node, children: dict[Node | None, list[Node]]) -> dict[str, An
     return branch | {"children": [_branch(child, children) for child in children.get(node, ())]}
 
 
-def _body(body: Body) -> dict[str, Any]:
+def _body(body: StepBody) -> dict[str, Any]:
     shape: cq.Shape = body.shape
     return {
         "name": body_name(body),

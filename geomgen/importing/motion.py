@@ -11,9 +11,9 @@ from geomgen.importing.linkage.features import Features, features_of
 from geomgen.importing.linkage.inference import infer
 from geomgen.importing.linkage.joined import contacts_in, notes_on
 from geomgen.importing.linkage.mates import Mates
-from geomgen.importing.linkage.rig import Scene
+from geomgen.importing.linkage.rig import Facts
 from geomgen.importing.linkage.snapping import snap
-from geomgen.importing.linkage.solving import Linkage, Solved, solved
+from geomgen.importing.linkage.solving import FoundLinkage, Solved, solved
 from geomgen.importing.motion_file import MotionFile, located
 from geomgen.importing.request import Driving
 from geomgen.importing.step import StepFile
@@ -131,7 +131,7 @@ def _follow_joints(
     if driving.drive:
         found = inferred(step, mates, ground, driving, joints, moving.chains)
     elif travel := driving.travel or travel or _span(moving.chains):
-        found = solved(Linkage(mates.features, ground, joints, drive, travel, moving.chains))
+        found = solved(FoundLinkage(mates.features, ground, joints, drive, travel, moving.chains))
     else:
         moving.notes.append("No [[joint]] has a `drive`, so nothing moves.")
         moving.contacts = contacts_in(joints, ground, mates)
@@ -150,9 +150,9 @@ def ground_of(step: StepFile, names: Sequence[str]) -> list[str]:
     return parts
 
 
-def scene_of(step: StepFile, mates: Mates, ground: Sequence[str]) -> Scene:
+def facts_of(step: StepFile, mates: Mates, ground: Sequence[str]) -> Facts:
     units = [node.instances for node in step.nodes if node.parent and len(node.instances) > 1]
-    return Scene(mates, ground, units=sorted(units, key=len))
+    return Facts(mates, ground, units=sorted(units, key=len))
 
 
 def inferred(
@@ -166,9 +166,9 @@ def inferred(
     """The motion from the joints that the geometry shows, with the declared ones."""
     drive = one_body(driving.drive or "", step, mates)
     joints = [*declared, *held_together(drive)]
-    scene = replace(scene_of(step, mates, ground), drive=drive[0], declared=joints, tables=tables)
+    facts = replace(facts_of(step, mates, ground), drive=drive[0], declared=joints, tables=tables)
     try:
-        return infer(scene, driving.travel)
+        return infer(facts, driving.travel)
     except GeomgenError as error:
         raise GeomgenError(f"{error} {_ADVICE}") from None
 

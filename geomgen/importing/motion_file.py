@@ -99,7 +99,7 @@ def read_motion_file(path: Path) -> MotionFile:
     with located(path):
         document = known_keys(given, _KEYS, "key")
         check_format(document, path)
-        path_error = float(_PATH_ERROR.read("path_error", document.get("path_error", 0)) or 0)
+        path_error = _PATH_ERROR.read_number("path_error", document.get("path_error", 0))
         unwrap = _unwrap(document, None)
         entries = {key: tables(document, key) for key in ("motion", "joint", "contact", "allow", "tolerance")}
         ground = read_names(document.get("ground", []), "ground")
@@ -142,6 +142,7 @@ def _joint(given: dict[str, Any]) -> DeclaredJoint:
         raise GeomgenError(
             "A follower joint needs the `origin` of its pin, and the `normal` of its slot's wall."
         )
+    unit = "°" if kind == "pin" else "mm"
     return DeclaredJoint(
         (parts[0], parts[1]),
         kind,
@@ -149,9 +150,7 @@ def _joint(given: dict[str, Any]) -> DeclaredJoint:
         axis=_direction(entry["axis"], "axis") if "axis" in entry else None,
         normal=_direction(entry["normal"], "normal") if "normal" in entry else None,
         ratio=ratio,
-        drive=read_travel(entry["drive"], "drive", "°" if kind == "pin" else "mm")
-        if "drive" in entry
-        else None,
+        drive=read_travel(entry["drive"], "drive", unit) if "drive" in entry else None,
     )
 
 
@@ -214,7 +213,13 @@ def _numbers(given: object, name: str, unit: str) -> Floats:
         raise GeomgenError(f"{name} = {shown(given)}: give a list of numbers, such as [0, 360].")
     if len(given) > MOST_ROWS:
         raise GeomgenError(f"`{name}` has {len(given)} rows, over the limit of {MOST_ROWS}.")
-    return np.array([v if type(v) is float and abs(v) < 1e9 else number(v, name, unit) for v in given], float)
+
+    def read(entry: object) -> float:
+        if type(entry) is float and abs(entry) < 1e9:  # a short cut, since a table may have many rows
+            return entry
+        return number(entry, name, unit)
+
+    return np.array([read(entry) for entry in given], float)
 
 
 def _turns(angle: Floats, value: Floats, unwrap: bool | None) -> Floats:

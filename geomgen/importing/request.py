@@ -3,7 +3,6 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
 
 from geomgen.clearance.rules import INTERFERENCE_DEPTH, Rules
 from geomgen.design.inputs import Declaration, shown
@@ -53,20 +52,18 @@ class Request:
         """`min_gap` holds unless the request has its own."""
         depth = INTERFERENCE_DEPTH if self.interference else 0.0
         if self.allow_depth is not None:
-            depth = float(_DEPTH.read("allow_depth", self.allow_depth) or 0)
+            depth = _DEPTH.read_number("allow_depth", self.allow_depth)
+        time_limit = None if self.time_limit is None else _TIME.read_number("time_limit", self.time_limit)
+        scale = None if self.tolerance_scale is None else read_tolerance_scale(self.tolerance_scale)
         return Rules(
             min_gap=min_gap if self.min_gap is None else read_min_gap(self.min_gap),
             interference=bool(self.interference),
             allow_depth=depth,
             only=read_names(self.only or (), "only"),
             ignore=read_names(self.ignore or (), "ignore"),
-            time_limit=None
-            if self.time_limit is None
-            else float(_TIME.read("time_limit", self.time_limit) or 0),
+            time_limit=time_limit,
             answer_on_interrupt=self.answer_on_interrupt,
-            tolerance_scale=None
-            if self.tolerance_scale is None
-            else read_tolerance_scale(self.tolerance_scale),
+            tolerance_scale=scale,
         )
 
     def driving(self) -> Driving:
@@ -96,7 +93,7 @@ def read_travel(given: object, key: str, unit: str) -> tuple[float, float]:
         example = "0:360" if key == "travel" else "[0, 360]"
         raise GeomgenError(f"{key} = {shown(given)}: give where it starts and ends, such as {example}.")
     allowed = Declaration(0.0, "", unit, -LONGEST_TRAVEL, LONGEST_TRAVEL)
-    low, high = sorted(cast(float, allowed.read(key, end)) for end in ends)
+    low, high = sorted(allowed.read_number(key, end) for end in ends)
     if high - low < 1e-6:
         raise GeomgenError(f"{key} = {shown(given)}: it starts where it ends.")
     return low, high

@@ -9,8 +9,8 @@ import cadquery as cq
 from OCP.TopLoc import TopLoc_Location
 
 from geomgen.errors import GeomgenError
-from geomgen.importing.step_account import Fault
-from geomgen.importing.step_bodies import Body
+from geomgen.importing.step_account import ReadingFault
+from geomgen.importing.step_bodies import StepBody
 from geomgen.importing.step_contents import MOST_LEVELS, MOST_PARTS, too_deep, too_many_parts
 from geomgen.importing.step_files import Source
 from geomgen.importing.step_names import (
@@ -34,7 +34,7 @@ _MOST_NAMED = 10  # in one note
 class StepFile:
     instances: Sequence[Instance]
     nodes: Sequence[Node]  # the tree: holders come before what they hold
-    bodies: Mapping[str, Sequence[Body]]  # of each instance
+    bodies: Mapping[str, Sequence[StepBody]]  # of each instance
     unchecked: Sequence[Unchecked]
     notes: Sequence[str]
     whole: Sequence[str]  # the parts of several bodies that were kept as one
@@ -71,13 +71,13 @@ def read_step(source: Source, bodies: bool = False) -> StepFile:
     give_names(list(leaves), stem)
     give_names(list(dict.fromkeys(above for node in leaves for above in node.lineage[1:])), "assembly")
     solids = [sum(body.is_solid for body in product.bodies) for product in leaves.values()]
-    is_one_part = sum(solids) == max(solids, default=0) > 1
+    is_one_part = sum(solids) > 1 and sum(solids) == max(solids)  # several solids, all in one part
     items = _items(leaves, stem, split=bodies or is_one_part)
     if len(items) > MOST_PARTS:
         raise too_many_parts(source.path, len(items))
     nodes = [*walk.products, *(item.node for item in items if item.node.kind == "body")]
     give_paths(nodes, stem)
-    parts: dict[tuple[Body, ...], Part] = {}  # occurrences of one product share one Part
+    parts: dict[tuple[StepBody, ...], Part] = {}  # occurrences of one product share one Part
     instances = []
     for item in items:
         for holder in item.node.lineage:
@@ -105,7 +105,7 @@ class _Item:
     node: Node
     leaf: Node  # the part's node
     part_name: str
-    bodies: tuple[Body, ...]
+    bodies: tuple[StepBody, ...]
 
 
 def _items(leaves: Mapping[Node, Product], stem: str, split: bool) -> list[_Item]:
@@ -126,12 +126,12 @@ def _items(leaves: Mapping[Node, Product], stem: str, split: bool) -> list[_Item
     return items
 
 
-def body_name(body: Body) -> str:
+def body_name(body: StepBody) -> str:
     name = printable(body.declared.name) if body.declared else ""
     return name if is_given(name) else ""
 
 
-def _part(name: str, bodies: Sequence[Body], product: Product) -> Part:
+def _part(name: str, bodies: Sequence[StepBody], product: Product) -> Part:
     shapes = [body.shape for body in bodies]
     part = Part(name, shapes[0] if len(shapes) == 1 else cq.Compound.makeCompound(shapes))
     return replace(part, colour=product.colour) if product.colour else part
@@ -142,7 +142,7 @@ class _Walk:
 
     def __init__(self, top: Source) -> None:
         self._top = top
-        self._stray: list[tuple[str, Fault]] = []
+        self._stray: list[tuple[str, ReadingFault]] = []
         self._notes: list[str] = []
         self._leaves = 0
         self._roots = cache(self._read)
@@ -171,11 +171,13 @@ class _Walk:
         for link in product.links:
             found = self._roots(link.source) if link.source else GeomgenError(link.fault)
             if isinstance(found, GeomgenError):
-                faults.append(Fault("", str(found)))
+                faults.append(ReadingFault("", str(found)))
             elif any(root.product.bodies or root.product.components or root.product.links for root in found):
                 roots += found
             else:
-                faults.append(Fault("", f"Its shape is kept in {link.name}, in which no body could be read."))
+                faults.append(
+                    ReadingFault("", f"Its shape is kept in {link.name}, in which no body could be read.")
+                )
         if len(roots) == 1 and roots[0].location.IsIdentity():  # the file is the product itself
             inner = self._followed(roots[0].product)
             return replace(inner, name=product.name or inner.name, faults=faults + inner.faults)

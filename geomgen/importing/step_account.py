@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from geomgen.importing.step_bodies import Body
+from geomgen.importing.step_bodies import StepBody
 from geomgen.importing.step_contents import DeclaredBody
 from geomgen.importing.step_files import Source
 from geomgen.importing.step_kernel import Transfer
@@ -14,7 +14,7 @@ AGAIN = "Export it again."
 
 
 @dataclass(frozen=True)
-class Fault:
+class ReadingFault:
     """Something of a product that could not be read."""
 
     body: str  # its name, if the fault is one body's
@@ -32,7 +32,7 @@ class Account:
         self._body_uses = Counter[DeclaredBody]()
         self._faces = Counter[DeclaredBody]()
 
-    def enter(self, product: int, pieces: Sequence[Body], times: int) -> None:
+    def enter(self, product: int, pieces: Sequence[StepBody], times: int) -> None:
         """Record that a product with these pieces stands so many times in the kernel's tree."""
         self._product_uses[product] += times
         self._body_uses.update({piece.declared: times for piece in pieces if piece.declared})
@@ -40,21 +40,21 @@ class Account:
             if piece.declared and piece.declared.kind == "surface":
                 self._faces[piece.declared] += len(piece.shape.Faces())
 
-    def faults(self) -> Iterator[tuple[int, Fault]]:
+    def faults(self) -> Iterator[tuple[int, ReadingFault]]:
         """Whatever is missing, each with its product, or with 0 if the fault is the whole file's."""
         for body in self._contents.bodies:
             if reason := self._body_fault(body):
-                yield body.product, Fault(body.name, reason)
+                yield body.product, ReadingFault(body.name, reason)
         for product, links in self._source.links.items():
             found = self._product_uses[product]
             wanted = self._contents.uses.get(product, 1)
             if product == 0:
-                yield from ((0, Fault(link.name, link.fault)) for link in links)
+                yield from ((0, ReadingFault(link.name, link.fault)) for link in links)
             elif found != wanted:
-                yield product, Fault("", _misplaced(found, wanted))
+                yield product, ReadingFault("", _misplaced(found, wanted))
         for context in sorted(self._contents.contexts()):
             if cause := unit_fault(self._contents.records, context, self._transfer.unit(context)):
-                yield 0, Fault("", f"The file {cause}, so its sizes may be wrong. {AGAIN}")
+                yield 0, ReadingFault("", f"The file {cause}, so its sizes may be wrong. {AGAIN}")
 
     def _body_fault(self, body: DeclaredBody) -> str | None:
         if body.number in self._transfer.broken:

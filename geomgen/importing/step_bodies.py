@@ -21,7 +21,7 @@ _FARTHEST = 1e8  # mm; the kernel makes an unbounded surface 1e100 across
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class StepBody:
     shape: cq.Shape
     declared: DeclaredBody | None
 
@@ -41,17 +41,17 @@ def unplaced(shape: cq.Shape) -> cq.Shape:
 
 def pieces_of(
     shape: cq.Shape, known: Mapping[cq.Shape, DeclaredBody], declared: DeclaredBody | None = None
-) -> Iterator[Body]:
+) -> Iterator[StepBody]:
     """The solids, shells and faces in a shape, each with the record that it was read from."""
     declared = known.get(unplaced(shape), declared)
     if shape.ShapeType() in ("Compound", "CompSolid"):
         for member in shape:
             yield from pieces_of(member, known, declared)
     elif shape.ShapeType() in ("Solid", "Shell", "Face") and shape.Faces():
-        yield Body(shape, declared)
+        yield StepBody(shape, declared)
 
 
-def bodies_of(pieces: Sequence[Body]) -> list[Body]:
+def bodies_of(pieces: Sequence[StepBody]) -> list[StepBody]:
     """The solids first, then the open surfaces. The surfaces of one record are one body."""
     solids = []
     shells: dict[DeclaredBody | None, list[cq.Shape]] = {}
@@ -64,13 +64,13 @@ def bodies_of(pieces: Sequence[Body]) -> list[Body]:
     surfaces = []
     for declared, own in shells.items():
         closed, still_open = _close(own)
-        solids += [Body(solid, declared) for solid in closed]
-        surfaces += [Body(_as_one(still_open), declared)] if still_open else []
+        solids += [StepBody(solid, declared) for solid in closed]
+        surfaces += [StepBody(_as_one(still_open), declared)] if still_open else []
     if len(surfaces) > 1:  # some programs write each face of a skin as a body of its own
         closed, still_open = _close([surface.shape for surface in surfaces])
         if closed:
-            solids += [Body(solid, None) for solid in closed]
-            surfaces = [Body(shape, None) for shape in still_open]
+            solids += [StepBody(solid, None) for solid in closed]
+            surfaces = [StepBody(shape, None) for shape in still_open]
     return solids + surfaces
 
 

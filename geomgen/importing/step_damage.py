@@ -32,14 +32,11 @@ def mend(contents: Contents, path: Path, unreadable: Collection[int] = ()) -> Me
     changes = direct_units(records)
     broken: set[int] = set()
     notes = []
-    # A shape outlives the loss of one of its bodies, and a product that of its context.
+    # Damage stops at these: a shape can do without one of its bodies, and a product without its context.
     lasting = {*records.of_kind(_NAMING), *contents.owners}
-    if (
-        faulty := records.with_lost_references()
-        | records.endless(but=lasting)
-        | _misshapen(contents)
-        | set(unreadable)
-    ):
+    faulty = records.with_lost_references() | records.endless(but=lasting)
+    faulty |= _misshapen(contents) | set(unreadable)
+    if faulty:
         spoilt = records.resting_on(faulty, but=lasting)
         _check_places(contents, spoilt, path)
         changes |= _without_lost_items(contents) | dict.fromkeys(spoilt, _BLANK)

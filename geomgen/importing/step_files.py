@@ -13,7 +13,7 @@ from geomgen.importing.step_text import check_encoding, in_utf8, plain_text, ste
 
 
 @dataclass(frozen=True)
-class Link:
+class FileLink:
     """A file in which a product keeps its shape."""
 
     name: str  # as the linking file writes it
@@ -29,7 +29,7 @@ class Source:
     contents: Contents
     mended: Mended
     notes: list[str]
-    links: dict[int, list[Link]] = field(default_factory=dict)  # by product
+    links: dict[int, list[FileLink]] = field(default_factory=dict)  # by product
     linked_files: list[Path] = field(default_factory=list)  # of the top file: all levels, readable or not
 
 
@@ -71,7 +71,7 @@ class _Opener:
             steps = list(filter(is_step_name, names))
             if product == 0:
                 fault = "{} names this file, but does not say where in the assembly it belongs."
-                source.links[0] = [Link(name, fault=fault.format(path.name)) for name in names]
+                source.links[0] = [FileLink(name, fault=fault.format(path.name)) for name in names]
             elif product not in shaped:
                 source.links[product] = [self._link(source, name) for name in steps or names[:1]]
             elif steps:
@@ -82,25 +82,29 @@ class _Opener:
         self._opening.pop()
         return source
 
-    def _link(self, holder: Source, name: str) -> Link:
+    def _link(self, holder: Source, name: str) -> FileLink:
         try:
             path = self._find(holder, name)
         except GeomgenError as error:
-            return Link(name, fault=f"Its shape is kept in {shown(name)}, which {error}")
+            return FileLink(name, fault=f"Its shape is kept in {shown(name)}, which {error}")
         real = os.path.realpath(path)
         if path not in self.linked_files:
             self.linked_files.append(path)
         if real in self._opening:
-            return Link(name, fault=f"Its shape is kept in {shown(name)}, whose links lead back to itself.")
+            return FileLink(
+                name, fault=f"Its shape is kept in {shown(name)}, whose links lead back to itself."
+            )
         if len(self._opening) >= MOST_LEVELS or len(self._opened) > 2 * MOST_PARTS:
-            return Link(name, fault=f"Its shape is kept in {shown(name)}, past the limits on linked files.")
+            return FileLink(
+                name, fault=f"Its shape is kept in {shown(name)}, past the limits on linked files."
+            )
         if real not in self._opened:
             try:
                 self._opened[real] = self.open(path)
             except GeomgenError as error:
                 self._opened[real] = error
         found = self._opened[real]
-        return Link(name, found) if isinstance(found, Source) else Link(name, fault=str(found))
+        return FileLink(name, found) if isinstance(found, Source) else FileLink(name, fault=str(found))
 
     def _find(self, holder: Source, name: str) -> Path:
         """The file as it is written, or else beside the holder: exporters write their own folders."""

@@ -70,7 +70,8 @@ def give_paths(nodes: Sequence[Node], fallback: str) -> None:
     for node in nodes:
         families.setdefault(node.parent, []).append(node)
     for parent, family in families.items():
-        unnamed = [node.name or node.kind if parent or len(family) > 1 else fallback for node in family]
+        is_only_root = parent is None and len(family) == 1
+        unnamed = [fallback if is_only_root else node.name or node.kind for node in family]
         wanted = [
             (node.cad_name or name).replace("/", "_") for node, name in zip(family, unnamed, strict=True)
         ]

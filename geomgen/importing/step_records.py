@@ -119,7 +119,10 @@ class Records:
                     break
                 index -= 1
                 start = mark.end()
-            depth += (mark[0] == b"(") - (mark[0] == b")")
+            if mark[0] == b"(":
+                depth += 1
+            elif mark[0] == b")":
+                depth -= 1
         return b""
 
     def text(self, number: int, index: int, kind: str = "") -> str:

@@ -13,10 +13,10 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 
 from geomgen.errors import GeomgenError
-from geomgen.importing.step_account import AGAIN, Account, Fault
-from geomgen.importing.step_bodies import Body, bodies_of, pieces_of
+from geomgen.importing.step_account import AGAIN, Account, ReadingFault
+from geomgen.importing.step_bodies import StepBody, bodies_of, pieces_of
 from geomgen.importing.step_colours import Colour, colours_of
-from geomgen.importing.step_files import Link, Source
+from geomgen.importing.step_files import FileLink, Source
 from geomgen.importing.step_kernel import Transfer
 
 _KERNEL_NAMES = ("SHELL", "FACE", "WIRE", "EDGE", "VERTEX")  # of the shapes that are no product
@@ -28,9 +28,9 @@ class Product:
 
     name: str
     components: list["Component"] = field(default_factory=list)
-    bodies: list[Body] = field(default_factory=list)
-    links: list[Link] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    bodies: list[StepBody] = field(default_factory=list)
+    links: list[FileLink] = field(default_factory=list)
+    faults: list[ReadingFault] = field(default_factory=list)
     colour: Colour | None = None
 
 
@@ -42,13 +42,13 @@ class Component:
 
 
 @dataclass(frozen=True)
-class Tree:
+class ProductTree:
     roots: list[Component]
-    stray: list[tuple[str, Fault]]  # with no place in the tree, under the name of a product or the file
+    stray: list[tuple[str, ReadingFault]]  # with no place in the tree, by the name of a product or the file
     notes: list[str]
 
 
-def read_tree(source: Source) -> Tree:
+def read_tree(source: Source) -> ProductTree:
     """One file's products, in millimetres. Its links are not followed."""
     try:
         return _Reading(source).tree()
@@ -67,10 +67,10 @@ class _Reading:
         self._colours = colours_of(self._contents.records, {body.number for body in self._contents.bodies})
         self._products: dict[str, Product] = {}  # by label
         self._numbers: dict[Product, int] = {}
-        self._pieces: dict[Product, list[Body]] = {}
+        self._pieces: dict[Product, list[StepBody]] = {}
         self._notes = list(source.notes)
 
-    def tree(self) -> Tree:
+    def tree(self) -> ProductTree:
         labels = TDF_LabelSequence()
         XCAFDoc_DocumentTool.ShapeTool_s(self._transfer.document.Main()).GetFreeShapes(labels)
         roots = list(map(self._component, _labels(labels)))
@@ -84,7 +84,7 @@ class _Reading:
                 products[number].faults.append(fault)
             else:
                 stray.append((self._contents.name(number) or self._source.path.name, fault))
-        return Tree(roots, stray, self._notes)
+        return ProductTree(roots, stray, self._notes)
 
     def _component(self, label: Any) -> Component:
         if not XCAFDoc_ShapeTool.IsReference_s(label):
@@ -130,7 +130,9 @@ class _Reading:
             if piece.is_bounded:
                 bounded.append(piece)
             elif piece.declared:
-                product.faults.append(Fault(piece.declared.name, f"It has a face without bounds. {AGAIN}"))
+                product.faults.append(
+                    ReadingFault(piece.declared.name, f"It has a face without bounds. {AGAIN}")
+                )
             else:
                 self._notes.append(
                     f"{product.name} holds a construction plane without bounds. It was left out."
@@ -141,7 +143,7 @@ class _Reading:
         for body in product.bodies:
             if body.declared and body.declared.kind == "solid" and not body.is_solid:
                 reason = f"Its faces do not close into a solid, so only they were checked. {AGAIN}"
-                product.faults.append(Fault(body.declared.name, reason))
+                product.faults.append(ReadingFault(body.declared.name, reason))
 
 
 def _uses(components: list[Component]) -> Counter[Product]:

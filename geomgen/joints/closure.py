@@ -88,7 +88,7 @@ class Closure:
         self.given = sorted(self._laws)  # the freedoms that laws move
         self._zero = {number: law(Jet.shaft([0.0])).value for number, law in self._laws.items()}
 
-    def lawful(self, angles: Floats, derivatives: bool = True) -> Jet:
+    def from_laws(self, angles: Floats, derivatives: bool = True) -> Jet:
         """The values that laws give, from shaft angle 0. The other freedoms are left at zero."""
         shaft = Jet.shaft(angles) if derivatives else Jet(np.radians(angles), *np.zeros((3, len(angles))))
         terms = np.zeros((4, len(angles), len(self.scale)))
@@ -139,7 +139,7 @@ class Closure:
             shift = np.linalg.norm(residual[:, start : start + 3], axis=1)
             tilt = np.linalg.norm(residual[:, start + 3 : start + rows], axis=1) / LEVER / np.sqrt(2)
             worst = max(worst, float((shift + loop.rigid * tilt * self.tree.size).max()))
-            start = start + rows
+            start += rows
         return worst
 
     def correction(self, jacobian: Floats, residual: Floats, free: list[int]) -> Floats:
@@ -161,9 +161,9 @@ class Closure:
             residual, jacobian = self.linearised(values)
         return values, residual, jacobian
 
-    def with_derivatives(self, values: Floats, lawful: Jet, jacobian: Floats, free: list[int]) -> Jet:
+    def with_derivatives(self, values: Floats, from_laws: Jet, jacobian: Floats, free: list[int]) -> Jet:
         """The loops stay closed, so each derivative of the residual is zero. That gives the next order."""
-        found = Jet(values, *(term.copy() for term in lawful.terms[1:]))
+        found = Jet(values, *(term.copy() for term in from_laws.terms[1:]))
         for order in (1, 2, 3):
             unbalanced = self.residual(found).terms[order]
             found.terms[order][:, free] = self.correction(jacobian, unbalanced, free)

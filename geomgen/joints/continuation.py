@@ -20,9 +20,11 @@ _LONGEST_STEP, _SHORTEST_STEP = 4.0, 1e-5  # degrees
 _BRIDGING_STEPS = (0.01, 1.0)  # steps this short mean that a singular position is near
 _BRIDGE_REACHES = (0.7, 2.0, 6.0)  # degrees to either side of it
 _MOST_CHANGE = 0.4  # of the Jacobian in one step, relative to itself
-_CROSSED = -1.3  # the change from which a far bank lies well beyond the singular position, which is at −1
+_CROSSED = -1.3  # a change this great has passed well beyond the singular position, where it is −1
 _MOST_CORRECTION = 0.05  # of a prediction, in radians or in sizes of the mechanism
 _MOST_STEPS = 20_000
+_BRIDGE_SAMPLES = 41  # at which a bridge must close every joint
+_DEAD_CENTRE = 0.1  # the Jacobian's least singular value at one, over that at shaft angle 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +39,19 @@ class Knot:
 
 @dataclass(frozen=True, eq=False)
 class Bridge:
-    """The values across a change point: a polynomial that meets both banks with three derivatives."""
+    """The values across a change point: a polynomial that matches three derivatives at both its ends."""
 
     start: float
     end: float
     coefficients: Floats  # (8, freedoms), in the share of the way across
 
     @staticmethod
-    def between(start: float, end: float, banks: Jet) -> "Bridge":
+    def between(start: float, end: float, ends: Jet) -> "Bridge":
         polynomial = np.polynomial.polynomial  # numpy loads it on first use, which is rare
         span = math.radians(end - start)
         powers = np.eye(8)
         rows = [polynomial.polyval([0.0, 1.0], polynomial.polyder(powers, order)).T for order in range(4)]
-        terms = [term * span**order for order, term in enumerate(banks.terms)]
+        terms = [term * span**order for order, term in enumerate(ends.terms)]
         return Bridge(start, end, np.linalg.solve(np.vstack(rows), np.vstack(terms)))
 
     def covers(self, angles: Floats) -> Array:
@@ -63,7 +65,7 @@ class Bridge:
         return [polynomial.polyval(share, each).T for each in derivatives]
 
 
-class Path:
+class Continuation:
     """The values of all freedoms over the travel."""
 
     def __init__(self, closure: Closure, free: list[int]) -> None:
@@ -88,7 +90,7 @@ class Path:
         closure, free = self.closure, self.free
         if len(angles) and not self._angles[0] - 1 <= angles.min() <= angles.max() <= self._angles[-1] + 1:
             raise ValueError("a shaft angle lies outside the travel")
-        found = closure.lawful(angles, derivatives)
+        found = closure.from_laws(angles, derivatives)
         regular = np.ones(len(angles), dtype=bool)
         for bridge in self.bridges:
             across = bridge.covers(angles)
@@ -96,24 +98,24 @@ class Path:
             for term, bridged in zip(found.terms, bridge.at(angles[across]), strict=True):
                 term[np.ix_(np.flatnonzero(across), np.array(free))] = bridged[:, free]
         if regular.any():
-            lawful = found[regular]
+            from_laws = found[regular]
             middles = (self._angles[1:] + self._angles[:-1]) / 2
             nearest = [self.knots[index] for index in np.searchsorted(middles, angles[regular])]
-            values, residual, jacobian = closure.closed(self._predicted(nearest, lawful.value), free)
+            values, residual, jacobian = closure.closed(self._predicted(nearest, from_laws.value), free)
             self._require_closed(angles[regular], residual)
             found.value[regular] = values
             if derivatives:
-                solved = closure.with_derivatives(values, lawful, jacobian, free)
+                solved = closure.with_derivatives(values, from_laws, jacobian, free)
                 for term, own in zip(found.terms, solved.terms, strict=True):
                     term[regular] = own
         return found
 
-    def _predicted(self, knots: list[Knot], lawful: Floats) -> Floats:
+    def _predicted(self, knots: list[Knot], from_laws: Floats) -> Floats:
         """A straight line from each knot. It follows the laws' values, so a kink in one does no harm."""
         given = self.closure.given
-        guess = lawful.copy()
+        guess = from_laws.copy()
         starts, responses = np.array([k.values for k in knots]), np.array([k.response for k in knots])
-        change = (lawful - starts)[:, given, None]
+        change = (from_laws - starts)[:, given, None]
         guess[:, self.free] = starts[:, self.free] + (responses @ change)[:, :, 0]
         return guess
 
@@ -143,7 +145,7 @@ class Path:
     def _reached(self, start: Knot, angle: float) -> Knot | None:
         """The position at another angle, if there is one close to the prediction."""
         closure = self.closure
-        guess = self._predicted([start], closure.lawful(np.array([angle]), derivatives=False).value)
+        guess = self._predicted([start], closure.from_laws(np.array([angle]), derivatives=False).value)
         if not np.isfinite(guess).all():
             return None
         values, residual, jacobian = closure.closed(guess, self.free)
@@ -157,7 +159,7 @@ class Path:
         return np.linalg.eigvals(np.linalg.lstsq(before, after - before)[0])
 
     def _bridged(self, knots: list[Knot], ahead: float) -> bool:
-        """Try to cross a singular position that lies `ahead` of the last knot. If so, add the far bank."""
+        """Try to cross a singular position that lies `ahead` of the last knot. If so, add the far end."""
         closure = self.closure
         middle = knots[-1].angle + ahead
         way = math.copysign(1, ahead)
@@ -172,12 +174,10 @@ class Path:
                 continue
             angles = np.array([near.angle, far.angle])
             values, jacobians = np.array([near.values, far.values]), np.array([near.jacobian, far.jacobian])
-            banks = closure.with_derivatives(values, closure.lawful(angles), jacobians, self.free)
-            bridge, across = (
-                Bridge.between(near.angle, far.angle, banks),
-                np.linspace(near.angle, far.angle, 41),
-            )
-            crossing = closure.lawful(across).value
+            ends = closure.with_derivatives(values, closure.from_laws(angles), jacobians, self.free)
+            bridge = Bridge.between(near.angle, far.angle, ends)
+            across = np.linspace(near.angle, far.angle, _BRIDGE_SAMPLES)
+            crossing = closure.from_laws(across).value
             crossing[:, self.free] = bridge.at(across)[0][:, self.free]
             if closure.gaps(closure.residual(crossing)).max() <= self.skeleton.slack:
                 knots[:] = [*(knot for knot in knots if way * (near.angle - knot.angle) > 0), near, far]
@@ -189,15 +189,13 @@ class Path:
         closure = self.closure
         place = self.skeleton.place(last.angle)
         if self.free:
-            strengths = np.linalg.svd(
-                last.jacobian[:, self.free] * closure.scale[self.free], compute_uv=False
-            )
+            at_last = np.linalg.svd(last.jacobian[:, self.free] * closure.scale[self.free], compute_uv=False)
             start = closure.linearised(np.zeros((1, len(closure.scale))))[1][0]
             at_first = np.linalg.svd(start[:, self.free] * closure.scale[self.free], compute_uv=False)
-            if strengths[-1] < 0.1 * at_first[-1]:
+            if at_last[-1] < _DEAD_CENTRE * at_first[-1]:
                 joint = folding_joint(closure, last.values, last.jacobian, self.free)
                 return OpenLoopError(joint, last.angle, place, "the links reach a dead centre")
-        beyond = closure.lawful(np.array([last.angle + way])).value
+        beyond = closure.from_laws(np.array([last.angle + way])).value
         residual = closure.closed(self._predicted([last], np.nan_to_num(beyond)), self.free)[1]
         joint = closure.joints[int(closure.gaps(residual).argmax())]
         return OpenLoopError(joint, last.angle, place, "the other joints pull the links apart")

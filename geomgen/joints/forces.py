@@ -123,7 +123,7 @@ class Equilibrium:
             self._add_load(load)
 
         self._ends = np.cumsum([each.wrenches.shape[1] for each in self._supports.values()])
-        self._parts = _independent_parts(self._matrix())
+        self._subsystems = _independent_subsystems(self._matrix())
 
     def _wrench(self, at: Floats, force: Floats, moment: Floats) -> Floats:
         turning = moment + cross(at - self._centre, force)
@@ -137,7 +137,8 @@ class Equilibrium:
                 continue
             mass = link.mass.moved(link.frame)
             turned = self.state.pose(link.name).value[:, :3, :3]
-            centre, (omega, alpha) = self.state.point(link.name, mass.centre), self.state.spin(link.name)
+            centre = self.state.point(link.name, mass.centre)
+            omega, alpha = self.state.spin(link.name)
             momentum, turning = (
                 _times(turned, _times(turned.swapaxes(1, 2), rate) @ (_NEWTONS * mass.inertia))
                 for rate in (omega, alpha)
@@ -189,17 +190,17 @@ class Equilibrium:
     def _forces(self, speed: float) -> Forces:
         loads = {link: applied + speed**2 * self._inertia[link] for link, applied in self._applied.items()}
         # Friction and the parting force of gear teeth follow from the reactions, so they are iterated.
-        known = self._following({name: np.zeros((self._count, 6)) for name in self._supports})
+        induced = self._induced({name: np.zeros((self._count, 6)) for name in self._supports})
         for _ in range(_FRICTION_ROUNDS):
-            solved = self._solved(self._with_joints(loads, known))
-            earlier = known
-            known = self._following(solved)
-            change = max(float(np.abs(known[name] - earlier[name]).max()) for name in known)
+            solved = self._solved(self._with_joints(loads, induced))
+            earlier = induced
+            induced = self._induced(solved)
+            change = max(float(np.abs(induced[name] - earlier[name]).max()) for name in induced)
             if change <= 1e-10 * max(float(np.abs(each).max()) for each in solved.values()):
                 break
         else:
             raise JointError("Friction locks the mechanism: no force on the drive would move it.")
-        wrenches = {name: solved[name] + known[name] for name in solved}
+        wrenches = {name: solved[name] + induced[name] for name in solved}
         wrenches |= self._in_fixed_joints(self._with_joints(loads, wrenches))
         reactions = {
             name: Reaction(
@@ -209,10 +210,9 @@ class Equilibrium:
         }
         return self._summed(reactions, speed)
 
-    def _following(self, reactions: dict[str, Floats]) -> dict[str, Floats]:
+    def _induced(self, reactions: dict[str, Floats]) -> dict[str, Floats]:
         return {
-            name: held.following(reactions[name], self._springs[name])
-            for name, held in self._supports.items()
+            name: held.induced(reactions[name], self._springs[name]) for name, held in self._supports.items()
         }
 
     def _with_joints(self, loads: dict[str, Floats], wrenches: dict[str, Floats]) -> dict[str, Floats]:
@@ -235,8 +235,8 @@ class Equilibrium:
         wanted = sums.reshape(self._count, -1)
         left = wanted.copy()
         unknowns = np.zeros((self._count, self._ends[-1]))
-        for part in self._parts:
-            unknowns[:, part.unknowns], left[:, part.equations] = part.solved(wanted[:, part.equations])
+        for each in self._subsystems:
+            unknowns[:, each.unknowns], left[:, each.equations] = each.solved(wanted[:, each.equations])
         if np.abs(left).max(initial=0) > _UNBALANCED * np.abs(wanted).max(initial=0):
             raise self._unbalanced(np.abs(left).reshape(sums.shape).max(axis=2))
         shares = zip(self._supports.items(), np.split(unknowns, self._ends[:-1], axis=1), strict=True)
@@ -292,7 +292,7 @@ class Equilibrium:
         )
 
 
-class _Part:
+class _Subsystem:
     """Some of the equations, with the unknowns that appear in no others."""
 
     def __init__(self, matrix: Floats, equations: Array, unknowns: Array) -> None:
@@ -312,10 +312,10 @@ class _Part:
         return unknowns, left
 
 
-def _independent_parts(matrix: Floats) -> list[_Part]:
+def _independent_subsystems(matrix: Floats) -> list[_Subsystem]:
     """A planar mechanism's equations fall apart: those in its plane, and those that tilt it."""
     used = np.asarray(matrix.any(axis=0))
-    parts = []
+    subsystems = []
     waiting = used.any(axis=1)
     while waiting.any():
         equations = np.arange(len(used)) == waiting.argmax()
@@ -324,9 +324,9 @@ def _independent_parts(matrix: Floats) -> list[_Part]:
             count = equations.sum()
             unknowns = used[equations].any(axis=0)
             equations = used[:, unknowns].any(axis=1)
-        parts.append(_Part(matrix, np.flatnonzero(equations), np.flatnonzero(unknowns)))
+        subsystems.append(_Subsystem(matrix, np.flatnonzero(equations), np.flatnonzero(unknowns)))
         waiting &= ~equations
-    return parts
+    return subsystems
 
 
 def _dot(first: Floats, second: Floats) -> Floats:

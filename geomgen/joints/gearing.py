@@ -20,9 +20,10 @@ def mountings(tree: Tree, gear: Gear) -> list[tuple[LowerPair, int]]:
                 sign = 1 if tree.carrier[joint.second] == tree.carrier[link] else -1
                 found.setdefault(tree.carrier[joint.first if sign > 0 else joint.second], (joint, sign))
         options.append(found)
-    for carrier in sorted(options[0].keys() & options[1].keys()):
-        return [options[0][carrier], options[1][carrier]]
-    raise gear.error("needs both to turn on pins of one carrier, such as the frame")
+    shared = options[0].keys() & options[1].keys()
+    if not shared:
+        raise gear.error("needs both to turn on pins of one carrier, such as the frame")
+    return [option[min(shared)] for option in options]
 
 
 def coupling(tree: Tree, gear: Gear) -> tuple[int, int, float]:

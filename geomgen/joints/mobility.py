@@ -58,8 +58,8 @@ def _null_space(jacobian: Floats, threshold: float) -> Floats:
     lengths = np.linalg.norm(jacobian, axis=0)
     columns = jacobian / np.maximum(lengths, 1.0)
     padded = np.vstack([columns, np.zeros((columns.shape[1], columns.shape[1]))])
-    _, strengths, directions = np.linalg.svd(padded, full_matrices=False)
-    return directions[strengths < threshold]
+    _, singular_values, directions = np.linalg.svd(padded, full_matrices=False)
+    return directions[singular_values < threshold]
 
 
 def _pivots(null_space: Floats, numbers: list[int]) -> list[int]:

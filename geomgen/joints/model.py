@@ -136,7 +136,9 @@ class Joint:
     @property
     def journal_fit(self) -> str:
         """The class of what goes in the hole, or in its bearing."""
-        return self.bearing.shaft_fit if self.bearing else self.fits[1] if self.fits else ""
+        if self.bearing:
+            return self.bearing.shaft_fit
+        return self.fits[1] if self.fits else ""
 
 
 _KEEPERS, _OILS = get_args(Keeper), get_args(Oil)

@@ -36,10 +36,10 @@ class Coupling:
     details: dict[str, Any]
 
     def other(self, link: str) -> str:
-        return self.links[link == self.links[0]]
+        return self.links[1] if link == self.links[0] else self.links[0]
 
     def point_of(self, link: str) -> complex:
-        return self.points[link != self.links[0]]
+        return self.points[0] if link == self.links[0] else self.points[1]
 
     def is_known(self, drive: str | None) -> bool:
         """Whether its value is given, not found from a loop."""
@@ -178,9 +178,10 @@ class Position:
         """Join the links into bodies, and return the pins and slides between bodies."""
         rigid: dict[str, list[Coupling]] = {link: [] for link in self._points}
         for joint in couplings:
-            known = joint.is_known(self._drive)
             for link in joint.links:
-                rigid.setdefault(link, []).extend([joint] if known else [])
+                rigid.setdefault(link, [])
+                if joint.is_known(self._drive):
+                    rigid[link].append(joint)
         for first in rigid:
             if first in self._body:
                 continue
@@ -315,7 +316,7 @@ class Position:
 
 
 def _length(vector: Operand) -> Operand:
-    return vector.__abs__()
+    return vector.__abs__()  # mypy loses the type of abs(vector)
 
 
 def _across(pose: Pose, joint: Coupling, link: str, value: Jet | None) -> Pose:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from geomgen.joints.closure import Closure
-from geomgen.joints.continuation import Path
+from geomgen.joints.continuation import Continuation
 from geomgen.joints.mobility import unknowns
 from geomgen.joints.model import OpenLoopError, Pin, Skeleton
 from geomgen.joints.motion import Motion, State
@@ -25,14 +25,16 @@ def solve(mechanism: Skeleton | Sketch) -> Motion:
     idle = [number for number in range(len(closure.scale)) if number not in (*free, *closure.given)]
     if not closure.joints:
         return Motion(closure, _Laws(closure), idle)
-    if isinstance(mechanism, Sketch) and (dyads := _Dyads(mechanism, closure, free)).apply():
-        return Motion(closure, dyads, idle)
-    path = Path(closure, free)
+    if isinstance(mechanism, Sketch):
+        dyads = _Dyads(mechanism, closure, free)
+        if dyads.apply():
+            return Motion(closure, dyads, idle)
+    path = Continuation(closure, free)
     return Motion(closure, path, idle, sorted((bridge.start + bridge.end) / 2 for bridge in path.bridges))
 
 
 def restack(sketch: Sketch, solved: State) -> State:
-    """The state of a sketch that is `solved` again, but for its layers, sizes and masses.
+    """The state of a sketch that differs from a `solved` one only in its layers, sizes and masses.
 
     Its pins may be seated in other links, and it may have more links that are fixed to those. Its slides
     keep their names. A sizing that tries many such sketches then follows the loops only once.
@@ -81,10 +83,10 @@ class _Laws:
         self._closure = closure
 
     def values(self, angles: Floats) -> Floats:
-        return self._closure.lawful(angles, derivatives=False).value
+        return self._closure.from_laws(angles, derivatives=False).value
 
     def jets(self, angles: Floats) -> Jet:
-        return self._closure.lawful(angles)
+        return self._closure.from_laws(angles)
 
 
 class _Dyads:
@@ -127,7 +129,7 @@ class _Dyads:
         return self._read(self._sketch.at(angles))
 
     def _read(self, position: Position) -> Jet:
-        found = self._closure.lawful(position.angles)
+        found = self._closure.from_laws(position.angles)
         gearing = self._closure.gearing
         for number, rough in self._rough.items():
             reading = self._reading(position, number, np.interp(position.angles, self._grid, rough))
@@ -150,7 +152,7 @@ class _Dyads:
                     term[:, number] = term[:, twin] * (freedoms[number].axis @ freedoms[twin].axis)
 
     def _reading(self, position: Position, number: int, near: Floats | float) -> Jet:
-        """A freedom's value, but for a constant. A turn is taken within half a turn of `near`."""
+        """A freedom's value, from an arbitrary zero. A turn is taken within half a turn of `near`."""
         freedom = self._closure.tree.freedoms[number]
         coupling = self._couplings[freedom.joint.name]
         first, second = coupling.links

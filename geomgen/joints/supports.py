@@ -31,7 +31,7 @@ class Support:
     parting: Floats | None = None  # the force (n, 3) that pushes the second gear off, for a tooth load of 1
     running: Floats | None = None  # the direction (n, 3) in which a follower passes over its cam
 
-    def following(self, reaction: Floats, spring: Floats) -> Floats:
+    def induced(self, reaction: Floats, spring: Floats) -> Floats:
         """The wrench (n, 6) that a spring, friction or the teeth's slope adds to a reaction."""
         added = np.zeros_like(reaction)
         force = reaction[:, :3]
@@ -41,7 +41,10 @@ class Support:
             added[:, :3] = -self.joint.friction * self.running * np.linalg.norm(force, axis=1, keepdims=True)
         elif isinstance(self.joint, LowerPair) and (self.joint.friction or spring.any()):
             amount = spring + self._friction(np.linalg.norm(cross(force, self.axis), axis=1))
-            added[:, slice(3, 6) if isinstance(self.joint, Pin) else slice(3)] = amount[:, None] * self.axis
+            if isinstance(self.joint, Pin):
+                added[:, 3:] = amount[:, None] * self.axis  # a torque
+            else:
+                added[:, :3] = amount[:, None] * self.axis  # a force
         return added
 
     def supplied(self, radial: Floats, effort: Floats, spring: Floats) -> Floats:
@@ -133,7 +136,8 @@ def _teeth(state: State, gear: Gear) -> Support:
     """The pitch point stands still on the carrier. The smaller gear is pushed toward its own axis."""
     mounts = mountings(state.motion.tree, gear)
     pin, sign = mounts[0]
-    carried = state.pose(pin.first if sign > 0 else pin.second).value[:, :3]
+    carrier = pin.first if sign > 0 else pin.second
+    carried = state.pose(carrier).value[:, :3]
     origin = carried @ (*gear.origin, 1)
     axis = carried[:, :, :3] @ gear.axis
     inward = []
@@ -147,8 +151,6 @@ def _teeth(state: State, gear: Gear) -> Support:
     parting = (
         carried[:, :, :3] @ radius / np.linalg.norm(radius) * math.tan(math.radians(gear.pressure_angle))
     )
-    running = _velocity(state, gear.first, origin) - _velocity(
-        state, pin.first if sign > 0 else pin.second, origin
-    )
+    running = _velocity(state, gear.first, origin) - _velocity(state, carrier, origin)
     wrenches = np.concatenate([axis, np.zeros_like(axis)], axis=1)[:, None]
     return Support(gear, origin, axis, np.einsum("ni,ni->n", running, axis), wrenches, parting)

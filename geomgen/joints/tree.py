@@ -131,7 +131,9 @@ class Tree:
             return 0
         if self.skeleton.law(joint):
             return 1
-        return 2 if isinstance(joint, Slide) else 3 if isinstance(joint, Pin) else 4
+        if isinstance(joint, Slide):
+            return 2
+        return 3 if isinstance(joint, Pin) else 4
 
     def _hang(self, joint: Joint, parent: str, link: str) -> int:
         number = self.carrier[parent]

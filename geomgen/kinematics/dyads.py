@@ -22,6 +22,9 @@ def hinged(driver: Operand, pivot: Operand, rod: Operand, rocker: Operand, branc
     """The joint that is `rod` from `driver` and `rocker` from `pivot`.
 
     Seen from the pivot, it lies clockwise of the driver for branch +1 and counter-clockwise for -1.
+
+    >>> complex(hinged(4j, 0j, 5.0, 3.0, branch=1).value.round(9))  # a 3-4-5 triangle
+    (3+0j)
     """
     reach = jet(driver) - pivot
     span = reach.squared_length()
@@ -44,6 +47,9 @@ def sliding(driver: Operand, origin: Operand, direction: Operand, rod: Operand, 
     """How far along a guide the point lies that is `rod` from `driver`.
 
     The guide runs through `origin` along the unit vector `direction`. Branch +1 is the farther point.
+
+    >>> float(sliding(3j, 0j, 1 + 0j, 5.0, branch=1).value)  # a 3-4-5 triangle
+    4.0
     """
     local = (jet(driver) - origin) * direction.conjugate()
     room = -(local.imag * local.imag) + rod * rod

@@ -6,7 +6,11 @@ _MOST_STEPS = 200
 
 
 def root(function: Callable[[float], float], low: float, high: float, tolerance: float = 1e-12) -> float:
-    """Where `function` is zero between two values at which its signs differ (Ridders' method)."""
+    """Where `function` is zero between two values at which its signs differ (Ridders' method).
+
+    >>> round(root(lambda x: x * x - 2, 0, 2), 9)
+    1.414213562
+    """
     a, b = low, high
     fa, fb = function(a), function(b)
     if not fa * fb <= 0:

@@ -39,7 +39,7 @@ class Sweep:
         return (along + self.radii[:, None, None]).max(axis=0)
 
     def gap(self, other: "Sweep") -> float:
-        """The least at any of their angles. The gap of convex outlines is their widest in any direction."""
+        """The least gap over all angles. At one angle it is the greatest separation along any direction."""
         between = other.centres[:, None, :] - self.centres[:, :, None]
         count = len(between)
         own, theirs = (np.broadcast_to(one.normals, (count, one.normals.shape[1])) for one in (self, other))
@@ -47,7 +47,10 @@ class Sweep:
         return float((-other.reach(-directions) - self.reach(directions)).max(axis=1).min())
 
     def meets(self, other: "Sweep", within: float) -> bool:
-        """Whether they may come so near, at their angles or between them. A few angles settle most."""
+        """Whether they may come `within` mm of each other, at their angles or between them.
+
+        Every tenth angle is tried first, which settles all but the close cases.
+        """
         needed = within + (self.step + other.step) / 2
         sure = needed + _COARSE * (self.step + other.step) / 2
         first, second = self.coarse, other.coarse

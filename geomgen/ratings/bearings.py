@@ -24,6 +24,9 @@ def needed_load_rating(
 
     C = (60·h·mean(n·F^p)/10⁶)^(1/p), with p = 3 for balls and 10/3 for rollers. A rocking bearing counts
     the turns that it rolls through. That holds only if it rocks further than from one roller to the next.
+
+    >>> round(needed_load_rating(10_279, 480, 10 / 3, 50_000), -2)  # Shigley, 8th edition, problem 11-3
+    91100.0
     """
     damage = np.mean(np.abs(rpm) * np.abs(force) ** exponent)
     return float(60 * hours * damage / _RATED_TURNS) ** (1 / exponent)

@@ -29,7 +29,14 @@ def line_pressure(force: ArrayLike, width: float, curvature: ArrayLike, modulus:
 
 
 def point_pressure(force: ArrayLike, curvature: ArrayLike, modulus: float) -> np.ndarray:
-    """p = ∛(6·F·E*²·κ²)/π, between two spheres."""
+    """p = ∛(6·F·E*²·κ²)/π, between two spheres.
+
+    Cornell's benchmark of a ball on a flat touches over a radius a = √(1.5·F/(π·p)) of 1.010 mm:
+
+    >>> pressure = point_pressure(60 * math.pi, 1 / 8, 1000 / (1 - 0.3**2))
+    >>> round(math.sqrt(1.5 * 60 / pressure), 3)
+    1.01
+    """
     return np.cbrt(6 * np.abs(force) * (modulus * _convex(curvature)) ** 2) / math.pi
 
 

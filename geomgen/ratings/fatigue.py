@@ -42,7 +42,10 @@ SEAT = Notch(2.0, 1.6)  # the edge of a pressed or clamped hub, or a flat
 
 
 def endurance_limit(material: Strength, diameter: float, ground: bool = False) -> float:
-    """Se = ka·kb·ke·Se', with the factors for surface, size and reliability."""
+    """Se = ka·kb·ke·Se', with the factors for surface, size and reliability.
+
+    ka = a·Rm^b, and kb = 1.24·d^−0.107 up to 51 mm and 1.51·d^−0.157 above. Neither is taken over 1.
+    """
     a, b = _GROUND if ground else _MACHINED
     size = 1.24 * diameter**-0.107 if diameter <= 51 else 1.51 * diameter**-0.157
     return min(a * material.tensile**b, 1) * min(size, 1) * _RELIABILITY * material.endurance
@@ -60,6 +63,11 @@ def shaft_stresses(
     """The amplitude and mean of √(σ² + 3·τ²), with σ = 32·Kf·M/(π·d³) and τ = 16·Kfs·T/(π·d³).
 
     The greatest bending moment is taken as fully reversed, as it is on a shaft that turns.
+
+    Shigley's example 7-1 has 15,235 and 9988 psi, which are 105 and 69 MPa:
+
+    >>> [round(stress) for stress in shaft_stresses(27.94, 142.4, 124.3, Notch(1.58, 1.37))]
+    [105, 69]
     """
     modulus = math.pi * diameter**3 / 32 / 1000
     bending = notch.bending * peak(moment) / modulus
@@ -115,7 +123,10 @@ def section(
 
 
 def buckling(part: str, material: str, thrust: float, length: float, width: float, depth: float) -> Rating:
-    """A rod of rectangular section, pinned at both ends: by Euler if it is slender, else by Johnson."""
+    """A rod of rectangular section, pinned at both ends: by Euler if it is slender, else by Johnson.
+
+    σE = π²·E/λ², with λ = l·√12/t for the thinner side t. Above Re/2 it becomes Re − Re²/(4·σE).
+    """
     known = strength(material)
     slenderness = length * math.sqrt(12) / min(width, depth)
     critical = math.pi**2 * known.modulus / slenderness**2

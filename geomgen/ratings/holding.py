@@ -13,21 +13,15 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from geomgen.joints import Fixed, Follower, Gear, Joint, Pin, Slide, Stop
-
-if TYPE_CHECKING:
-    from scipy.cluster.hierarchy import DisjointSet
 from geomgen.standards.bearings import BallBearing
 from geomgen.standards.linings import LININGS
 
-_GRIPS = {"set screw", "clamp", "cross pin", "screws", "thread", "groove", "bond", "bearing"}  # both ways
-_STOPS = {
-    "collar",
-    "shoulder",
-    "neighbour",
-    "cover",
-    "nut",
-    "spring",
-}  # one way each, as do a head and a ring
+if TYPE_CHECKING:
+    from scipy.cluster.hierarchy import DisjointSet
+
+# Along a joint's axis a grip holds both ways. A stop holds one way, as a head or a ring does.
+_GRIPS = {"set screw", "clamp", "cross pin", "screws", "thread", "groove", "bond", "bearing"}
+_STOPS = {"collar", "shoulder", "neighbour", "cover", "nut", "spring"}
 _CLOSES_SLOT = {"cover", "gib", "groove", "spring"}
 _DRIVES = {"clamp", "key", "cross pin", "screws", "dowels", "thread", "bond", "nut"}
 _ON_A_PIN = {"head", "ring", "press", "neighbour"}  # a pin that is held like this may creep round
@@ -150,9 +144,8 @@ class _Walk:
         for joint in half_held:
             if isinstance(joint, Slide) and set(joint.held) & _CLOSES_SLOT:
                 groups.merge(*joint.links)
-        while pair := self._stopped_both_ways(
-            [each for each in half_held if not isinstance(each, Slide)], groups
-        ):
+        on_shafts = [each for each in half_held if not isinstance(each, Slide)]
+        while pair := self._stopped_both_ways(on_shafts, groups):
             groups.merge(*pair)
         datum = next(iter(ground))
         return [
@@ -218,9 +211,8 @@ def _open_direction(joint: Joint) -> np.ndarray | None:
     """The way in which a joint would come apart without its keepers."""
     if isinstance(joint, Slide):
         return np.cross(joint.axis, joint.across) if joint.across else None
-    return (
-        np.array(joint.axis) if isinstance(joint, Pin) or (isinstance(joint, Fixed) and joint.size) else None
-    )
+    is_on_shaft = isinstance(joint, Pin) or (isinstance(joint, Fixed) and joint.size)
+    return np.array(joint.axis) if is_on_shaft else None
 
 
 def _parallel(first: np.ndarray, second: np.ndarray) -> bool:

@@ -30,7 +30,11 @@ _SECOND_SCREW = 0.5  # what each further screw adds. Assumed
 
 
 def key_torque(key: Key, shaft: float, length: float, pressure: float, shear: float) -> float:
-    """T = (d/2)·l·min(p·h', τ·b), for the straight length l and the lower of the two flanks, h'."""
+    """T = (d/2)·l·min(p·h', τ·b), for the straight length l and the lower of the two flanks, h'.
+
+    >>> round(key_torque(Key(13.6, 12, 6, 6), 60, 105, 1e6, 40), -2)  # Jindal, example 14-5: 36 kW at 200 rpm
+    1700.0
+    """
     flank = min(key.shaft_depth, key.height - key.shaft_depth)
     return shaft / 2 * length * min(pressure * flank, shear * key.width) / 1000
 
@@ -45,7 +49,11 @@ def keyed(part: str, shaft: float, length: float, torque: ArrayLike, materials: 
 
 
 def pin_torque(pin: CrossPin, shaft: float, on_hub: float, on_shaft: float, shear_force: float) -> float:
-    """The least of p·dp·s·(d + s) on the hub's wall s, p·dp·d²/6 in the shaft, and F·d/2 in double shear."""
+    """The least of p·dp·s·(d + s) on the hub's wall s, p·dp·d²/6 in the shaft, and F·d/2 in double shear.
+
+    >>> round(pin_torque(CrossPin(8, 64, 1.5, 1e9), 32, 5.2, 23.44, 1e9))  # BS-Wiki's shift lever
+    32
+    """
     wall = (pin.length - shaft) / 2
     hub = on_hub * pin.diameter * wall * (shaft + wall)
     return min(hub, on_shaft * pin.diameter * shaft**2 / 6, shear_force * shaft / 2) / 1000
@@ -98,7 +106,10 @@ def _grip(screw: str, flat: bool) -> float:
 def fit_pressure(
     interference: float, diameter: float, outer: float, hub: Strength, shaft: Strength, bore: float = 0.0
 ) -> float:
-    """Lamé's pressure in MPa from an interference on the diameter, while both parts stay elastic."""
+    """Lamé's pressure in MPa from an interference on the diameter, while both parts stay elastic.
+
+    p = δ/d / (((D² + d²)/(D² − d²) + νh)/Eh + ((d² + di²)/(d² − di²) − νs)/Es), for a shaft with a bore di.
+    """
     hub_give = ((outer**2 + diameter**2) / (outer**2 - diameter**2) + hub.poisson) / hub.modulus
     shaft_give = ((diameter**2 + bore**2) / (diameter**2 - bore**2) - shaft.poisson) / shaft.modulus
     return max(interference, 0.0) / diameter / (hub_give + shaft_give)

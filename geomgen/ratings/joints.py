@@ -113,7 +113,9 @@ class _Cycle:
             case Follower():
                 return self._follower(joint, reaction, shock)
             case Slide():
-                force = _on_one_half(reaction) + 2 * np.abs(reaction.torque) / joint.size * bool(joint.across)
+                force = _on_one_half(reaction)
+                if joint.across:  # a block in a slot takes a twist as a couple on its two faces
+                    force = force + 2 * np.abs(reaction.torque) / joint.size
                 area = detail.area or joint.size * joint.width
                 speed = reaction.speed / 1000
             case _:
@@ -222,7 +224,8 @@ class _Cycle:
         bulge = 0.0 if joint.normal else radius * self._path_curvature(joint, reaction)
         curvature = 1 / (radius * (1 - np.minimum(bulge, _TIGHTEST_CAM)))
         width = min(joint.width, roller.tread) if isinstance(roller, TrackRoller) else joint.width
-        materials = self.material(joint, joint.first), "bearing_steel" if roller else self.pair(joint)[1]
+        cam = self.material(joint, joint.first)
+        materials = (cam, "bearing_steel") if roller else self.pair(joint)
         part = joint.second
         ratings = [contact.line_contact(part, force + shock, width, curvature, materials)]
         return ratings + (bearing(part, roller, force, self._rolling(joint), shock) if roller else [])

@@ -3,6 +3,12 @@
 A link lies on Z = 0 of its own frame. Its body is a beam between its two farthest points. The greatest force
 across that line, F, bends it by no more than F·x at x from an end, which takes in its own inertia too. The
 moments that tilt its eyes bend it the other way. Every stress in the body is taken as reversing.
+
+    body:  σ = Kt·(P/(h·t) + 6·M/(t·h²) + 6·Mt/(h·t²)),  M = F·x + T
+    eye:   σ = Kt·(R + 6·Mt/t)/(2·w·t)
+
+P is the pull, T a joint's torque, Mt its tilting moment and R its force. The body is h deep and t thick, and
+an eye's wall is w. This is plain beam theory, for a link that is long beside its depth.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -94,9 +100,9 @@ def _acting(state: State, forces: Forces, name: str) -> dict[complex | str, tupl
         arm = (z - link.thickness / 2) * link.frame[:3, 2]
         force, moment = sign * reaction.force, sign * (reaction.moment + cross(arm, reaction.force))
         place = joint.name if isinstance(joint, Slide) else complex(x, y)
-        found[place] = (
-            (found[place][0] + force, found[place][1] + moment) if place in found else (force, moment)
-        )
+        if place in found:
+            force, moment = found[place][0] + force, found[place][1] + moment
+        found[place] = force, moment
     return found
 
 

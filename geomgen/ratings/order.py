@@ -83,9 +83,8 @@ class _Bench:
         self.fasteners = [part for part in self.touching if part not in self.main]
         self.on_bench = [joint.links for joint in joints if isinstance(joint, Fixed) and joint.on_bench]
         self.placed = set(ground)
-        self.unlaid = {
-            each.first: each.second for each in joints if each.first in self.washers
-        }  # their shafts
+        # The washers that are still to go on, each with its shaft.
+        self.unlaid = {each.first: each.second for each in joints if each.first in self.washers}
 
     def supports(self, part: str) -> list[str]:
         """What is in place for it to go on, directly or by a pin or screw."""

@@ -11,7 +11,7 @@ from geomgen.standards.fasteners import thread
 THREAD_FRICTION = 0.14  # in the thread and under the head, lightly oiled
 UTILISATION = 0.7  # of the yield strength. The standard's tables use 0.9; this spares threads in iron
 SCATTER = 1.8  # the greatest preload over the least, with a torque wrench (Bossard's example)
-JOINT_FRICTION = 0.12  # between clamped metal faces. This and the next two are assumed
+JOINT_FRICTION = 0.12  # between clamped metal faces. This and the next are assumed
 SLIP_SAFETY = 1.5
 _YIELD = 640.0  # MPa
 
@@ -32,7 +32,11 @@ _SEATING_TORQUES = {
 
 
 def preload(size: str, utilisation: float = UTILISATION) -> float:
-    """F = ν·Re·As / √(1 + 3·(1.5·(d2/ds)·(P/(π·d2) + 1.155·μ))²): the most that tightening gives."""
+    """F = ν·Re·As / √(1 + 3·(1.5·(d2/ds)·(P/(π·d2) + 1.155·μ))²): the most that tightening gives.
+
+    >>> round(preload("M12", utilisation=0.9), -3)  # Bossard gives 41.9 kN
+    42000.0
+    """
     screw = thread(size)
     flank, core = screw.diameter - 0.6495 * screw.pitch, screw.diameter - 1.2269 * screw.pitch
     stressed = (flank + core) / 2

@@ -24,7 +24,11 @@ THRUST_SHARE = 0.4
 
 
 def rubbing_speed(diameter: float, rpm: ArrayLike) -> np.ndarray:
-    """v = π·d·n, in m/s."""
+    """v = π·d·n, in m/s.
+
+    >>> float(rubbing_speed(19.05, 200).round(2))  # Fiber-Lube's example: 39.3 ft/min on 0.75 in
+    0.2
+    """
     return math.pi * diameter * np.abs(rpm) / 60_000
 
 

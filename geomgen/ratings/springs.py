@@ -18,7 +18,11 @@ _SHEAR_SHARE = 0.67  # of the tensile strength
 
 
 def shear_endurance(shear_strength: float) -> float:
-    """Sse = Ssa/(1 − Ssm/Ssu): where Goodman's line through Zimmerli's point has no mean stress."""
+    """Sse = Ssa/(1 − Ssm/Ssu): where Goodman's line through Zimmerli's point has no mean stress.
+
+    >>> round(shear_endurance(1129))  # Shigley, 8th edition, problem 10-24: 52.7 of 163.7 kpsi
+    363
+    """
     return _AMPLITUDE / (1 - _MEAN / shear_strength)
 
 

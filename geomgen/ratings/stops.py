@@ -22,6 +22,9 @@ def blow_force(energy: float, stiffness: float, push: float = 0.0) -> float:
 
     `energy` is ½·m·v², with the reduced mass if both bodies are free. Damping is left out, which errs on the
     safe side down to a restitution of 0.3.
+
+    >>> blow_force(0, 2000, push=50)  # a load that comes all at once counts twice
+    100.0
     """
     return push + math.sqrt(push**2 + 2000 * stiffness * energy)
 

@@ -45,7 +45,11 @@ def _weakest_section(gear: Gear) -> tuple[float, float, float]:
 
 
 def form_factor(gear: Gear) -> float:
-    """Lewis's Y = t²·cos α/(6·h·m·cos αL)."""
+    """Lewis's Y = t²·cos α/(6·h·m·cos αL).
+
+    >>> round(form_factor(Gear(48, 2, fillet=0.76)), 1)  # Shigley, Table 14-2: 0.4056
+    0.4
+    """
     thickness, arm, load_angle = _weakest_section(gear)
     return thickness**2 * math.cos(gear.pressure_angle) / (6 * arm * gear.module * math.cos(load_angle))
 

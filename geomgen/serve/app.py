@@ -22,7 +22,7 @@ from geomgen.report.scripts import scripts
 from geomgen.serve import tasks
 from geomgen.serve.form import Form, FormError, read_form, starting_design
 from geomgen.serve.guard import Guard
-from geomgen.serve.worker import Task, Worker, failure, is_last
+from geomgen.serve.worker import PageWorker, Task, failure, is_last
 
 _POLICY = (
     "default-src 'none'; script-src 'self' 'nonce-{nonce}'; connect-src 'self'; style-src 'unsafe-inline'; "
@@ -31,7 +31,7 @@ _POLICY = (
 _LISTENING = 0.1  # s between looks at whether the page still wants a job
 
 
-def make_app(opened: Design, worker: Worker) -> FastAPI:
+def make_app(opened: Design, worker: PageWorker) -> FastAPI:
     app = FastAPI(openapi_url=None)
     app.add_middleware(Guard)
     app.add_exception_handler(GeomgenError, _refuse)
@@ -91,7 +91,7 @@ def make_app(opened: Design, worker: Worker) -> FastAPI:
     return app
 
 
-async def _events(worker: Worker, task: Task, design: Design, request: Request) -> AsyncIterator[str]:
+async def _events(worker: PageWorker, task: Task, design: Design, request: Request) -> AsyncIterator[str]:
     """A job's events, one to a line. The job is abandoned as soon as the page stops listening."""
     job = worker.submit(task, design)
     try:

@@ -20,8 +20,11 @@ class Guard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         refusal = _refusal(scope["method"], Headers(scope=scope)) if scope["type"] == "http" else None
-        answer = JSONResponse(failure(GeomgenError(refusal[1])), refusal[0]) if refusal else self.app
-        await answer(scope, receive, send)
+        if refusal is None:
+            await self.app(scope, receive, send)
+        else:
+            status, message = refusal
+            await JSONResponse(failure(GeomgenError(message)), status)(scope, receive, send)
 
 
 def _refusal(method: str, headers: Headers) -> tuple[int, str] | None:

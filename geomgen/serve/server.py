@@ -12,7 +12,7 @@ from geomgen.design.model import Design
 from geomgen.errors import GeomgenError
 from geomgen.serve.app import make_app
 from geomgen.serve.tasks import warm_up
-from geomgen.serve.worker import Worker
+from geomgen.serve.worker import PageWorker
 
 HOST = "127.0.0.1"
 
@@ -20,7 +20,7 @@ HOST = "127.0.0.1"
 class _Server(uvicorn.Server):
     """Stops the worker first, so that no page's running job holds up the exit."""
 
-    def __init__(self, design: Design, worker: Worker) -> None:
+    def __init__(self, design: Design, worker: PageWorker) -> None:
         super().__init__(
             uvicorn.Config(make_app(design, worker), log_level="warning", ws="none", lifespan="off")
         )
@@ -33,7 +33,7 @@ class _Server(uvicorn.Server):
 
 def run(design: Design, port: int, announce: Callable[[str], None]) -> None:
     """Serve until interrupted. `announce` gets the page's address once it can be opened."""
-    with _listen(port) as listener, contextlib.closing(Worker(warm_up)) as worker:
+    with _listen(port) as listener, contextlib.closing(PageWorker(warm_up)) as worker:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with contextlib.suppress(KeyboardInterrupt):
             server = _Server(design, worker)
@@ -47,7 +47,6 @@ def _listen(port: int) -> socket.socket:
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else error
         raise GeomgenError(f"Port {port} cannot be used: {cause}. Choose another with --port.") from None
-    listener.setsockopt(
-        socket.IPPROTO_TCP, socket.TCP_NODELAY, 1
-    )  # else each answer waits 40 ms for its body
+    # Without this, each answer waits 40 ms for its body.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

@@ -30,7 +30,7 @@ _NICENESS = 5  # the numbers come before the model
 
 
 @dataclass(eq=False)
-class Job:
+class PageJob:
     task: Task
     design: Design
     events: queue.SimpleQueue[Event] = field(default_factory=queue.SimpleQueue)
@@ -49,21 +49,21 @@ def progress_event(step: str, done: int = 0, total: int = 1) -> Event:
     return {"progress": {"step": step, "done": done, "total": total}}
 
 
-class Worker:
+class PageWorker:
     """`prepare` runs first in each new process. It and the tasks must be importable by name."""
 
     def __init__(self, prepare: Callable[[], None], patience: float = PATIENCE) -> None:
         self._prepare = prepare
         self._patience = patience
-        self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        self._jobs: queue.SimpleQueue[PageJob | None] = queue.SimpleQueue()
         self.closing = False
         self._thread = threading.Thread(target=self._dispatch, daemon=True)
         self._start()
         self._thread.start()
 
-    def submit(self, task: Task, design: Design) -> Job:
+    def submit(self, task: Task, design: Design) -> PageJob:
         """Queue a job. Setting its `abandoned` stops it at its next report of progress."""
-        job = Job(task, design)
+        job = PageJob(task, design)
         job.events.put(progress_event("Waiting for the CAD kernel"))
         self._jobs.put(job)
         return job
@@ -107,14 +107,16 @@ class Worker:
                 job.events.put(failure(GeomgenError(stopped)))
                 self._replace()
 
-    def _run(self, job: Job) -> None:
+    def _run(self, job: PageJob) -> None:
         self._halt.value = False
         self._pipe.send((job.task, job.design))
-        begun, deadline = False, None  # a process that is still loading the kernel is not hung
+        begun = False  # a process that is still loading the kernel is not hung
+        deadline = None
         while not self.closing:
             if job.abandoned:
                 self._halt.value = True
-                deadline = deadline or (time.monotonic() + self._patience if begun else None)
+                if begun and deadline is None:
+                    deadline = time.monotonic() + self._patience
                 if deadline and time.monotonic() > deadline:
                     self._replace()
                     return

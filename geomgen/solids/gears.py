@@ -13,7 +13,7 @@ from geomgen.solids.dimensions import Angle, Diameter, Dimension, Radius
 from geomgen.solids.outlines import Piece, arc, path, polar
 from geomgen.solids.plates import Hole, plate
 from geomgen.standards.gears import Gear, InternalMesh
-from geomgen.standards.tooth_form import FLANK_ERROR, Segment, round_origin, tooth_row
+from geomgen.standards.tooth_form import FLANK_ERROR, OutlineSegment, round_origin, tooth_row
 
 GRADE = "ISO 1328-1 class 6"
 THICKNESS_TOLERANCE = 0.02  # mm; a tooth may only be thinner, so that the backlash is never less
@@ -23,7 +23,7 @@ _FLANK_NOTE = (
 )
 
 
-def _pieces(segments: Sequence[Segment]) -> list[Piece]:
+def _pieces(segments: Sequence[OutlineSegment]) -> list[Piece]:
     """The arcs, for `path`, which draws the lines between them."""
 
     return [(xy(s.start), xy(s.through), xy(s.end)) for s in segments if s.through is not None]

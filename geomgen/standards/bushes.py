@@ -11,6 +11,12 @@ from geomgen.standards import fits
 from geomgen.standards.linings import LININGS, Lining
 from geomgen.standards.sizes import listed, of_bore
 
+_KINDS = {
+    "sintered_bronze": "Sintered bronze bush ISO 2795",
+    "lined_steel": "Wrapped bush, PTFE lined, ISO 3547",
+    "bronze": "Solid bronze bush ISO 4379",
+}
+
 
 @dataclass(frozen=True)
 class Bush:
@@ -42,14 +48,16 @@ class Bush:
 
     @property
     def designation(self) -> str:
-        kind = "Sintered bronze bush ISO 2795" if self.sintered else "Wrapped bush, PTFE lined, ISO 3547"
-        kind = "Solid bronze bush ISO 4379" if self.reamed else kind
-        flange = f", flange {self.flange_diameter:g} x {self.flange_thickness:g}" * bool(self.flange_diameter)
-        return f"{kind} - {self.bore:g} x {self.outer:g} x {self.width:g}{flange}"
+        text = f"{_KINDS[self.material]} - {self.bore:g} x {self.outer:g} x {self.width:g}"
+        if self.flange_diameter:
+            text += f", flange {self.flange_diameter:g} x {self.flange_thickness:g}"
+        return text
 
     @property
     def shaft_fit(self) -> str:
-        return "g6" if self.reamed else "f7" if self.sintered or self.bore > 4 else "h6"
+        if self.reamed:
+            return "g6"
+        return "f7" if self.sintered or self.bore > 4 else "h6"
 
     @property
     def housing_fit(self) -> str:

@@ -53,7 +53,11 @@ LARGEST_SIZE = _STEPS[-1]
 
 
 def deviations(size: float, fit: str) -> tuple[int, int]:
-    """The lower and upper deviation in µm of a size in mm: `deviations(12, "g6") == (-17, -6)`."""
+    """The lower and upper deviation in µm of a size in mm.
+
+    >>> deviations(12, "g6")
+    (-17, -6)
+    """
     if not 0 < size <= LARGEST_SIZE:
         raise GeomgenError(f"The table of fits covers sizes up to {LARGEST_SIZE} mm, not {size:g} mm.")
     match = re.fullmatch(r"([A-Za-z]+)(\d+)", fit)
@@ -108,7 +112,11 @@ def middle(size: float, fit: str) -> float:
 
 
 def play(size: float, hole: str, shaft: str) -> tuple[int, int]:
-    """The least and greatest clearance of a fit in µm. Interference is negative."""
+    """The least and greatest clearance of a fit in µm. Interference is negative.
+
+    >>> play(8, "H7", "f7")
+    (13, 43)
+    """
     (hole_lower, hole_upper), (shaft_lower, shaft_upper) = deviations(size, hole), deviations(size, shaft)
     return hole_lower - shaft_upper, hole_upper - shaft_lower
 

@@ -20,7 +20,11 @@ _STEEPEST = math.radians(89)
 
 
 def involute(angle: float) -> float:
-    """inv α = tan α − α."""
+    """inv α = tan α − α.
+
+    >>> round(involute(math.radians(20)), 6)
+    0.014904
+    """
     return math.tan(angle) - angle
 
 

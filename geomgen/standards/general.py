@@ -36,7 +36,11 @@ _FLATNESS = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)
 
 
 def length_tolerance(size: float, grade: Literal["f", "m"] = "f") -> float:
-    """± mm: `length_tolerance(40) == 0.15`."""
+    """± mm.
+
+    >>> length_tolerance(40)
+    0.15
+    """
     if size < SMALLEST - 1e-9:
         return UNDER_SMALLEST
     return _LENGTHS[grade][bisect_left(_STEPS, round(size, 6))]

@@ -26,30 +26,32 @@ _PATH_POINTS = 400
 
 
 @dataclass(frozen=True)
-class Segment:
+class OutlineSegment:
     """An arc through three points, or a line if `through` is None."""
 
     start: complex
     through: complex | None
     end: complex
 
-    def turned(self, angle: float) -> "Segment":
+    def turned(self, angle: float) -> "OutlineSegment":
         turn = cmath.rect(1, angle)
         through = None if self.through is None else self.through * turn
-        return Segment(self.start * turn, through, self.end * turn)
+        return OutlineSegment(self.start * turn, through, self.end * turn)
 
-    def mirrored(self) -> "Segment":
+    def mirrored(self) -> "OutlineSegment":
         """Reflected in the X axis and run backwards, so that it goes round the gear the same way."""
         through = None if self.through is None else self.through.conjugate()
-        return Segment(self.end.conjugate(), through, self.start.conjugate())
+        return OutlineSegment(self.end.conjugate(), through, self.start.conjugate())
 
-    def backwards(self) -> "Segment":
-        return Segment(self.end, self.through, self.start)
+    def backwards(self) -> "OutlineSegment":
+        return OutlineSegment(self.end, self.through, self.start)
 
 
-def round_origin(radius: float, start: float, end: float) -> Segment:
+def round_origin(radius: float, start: float, end: float) -> OutlineSegment:
     """An arc about the gear's axis between two angles."""
-    return Segment(cmath.rect(radius, start), cmath.rect(radius, (start + end) / 2), cmath.rect(radius, end))
+    return OutlineSegment(
+        cmath.rect(radius, start), cmath.rect(radius, (start + end) / 2), cmath.rect(radius, end)
+    )
 
 
 def fillet_centre(gear: Gear) -> tuple[float, float]:
@@ -77,7 +79,7 @@ def root_land(gear: Gear) -> float:
     return 2 * gear.root_radius * (angle if gear.internal else gear.pitch_angle / 2 - angle)
 
 
-def flank(gear: Gear) -> list[Segment]:
+def flank(gear: Gear) -> list[OutlineSegment]:
     """The counter-clockwise side of the lobe on +X, from the root circle to the tip circle."""
     centre_radius, centre_angle = fillet_centre(gear)
     centre, foot = cmath.rect(centre_radius, centre_angle), cmath.rect(gear.root_radius, centre_angle)
@@ -85,15 +87,15 @@ def flank(gear: Gear) -> list[Segment]:
     involute_from = max(form, gear.base_radius)
     top = _on_flank(gear, form if involute_from - form > _SHORTEST else involute_from)
     middle = centre + cmath.rect(gear.fillet, cmath.phase((foot + top) / 2 - centre))
-    segments = [Segment(foot, middle, top)]
+    segments = [OutlineSegment(foot, middle, top)]
     if involute_from - form > _SHORTEST:
-        segments.append(Segment(top, None, _on_flank(gear, involute_from)))
+        segments.append(OutlineSegment(top, None, _on_flank(gear, involute_from)))
 
     first, last = (math.tan(gear.pressure_angle_at(radius)) for radius in (involute_from, gear.tip_radius))
     rolls = np.linspace(first, last, _SAMPLES).tolist()
     points = np.array([_on_flank(gear, gear.base_radius * math.hypot(1, roll)) for roll in rolls])
     for arc in fitted(points, _FIT):
-        segments.append(Segment(arc.start, arc.middle if arc.lean else None, arc.end))
+        segments.append(OutlineSegment(arc.start, arc.middle if arc.lean else None, arc.end))
     return segments
 
 
@@ -101,7 +103,7 @@ def _on_flank(gear: Gear, radius: float) -> complex:
     return cmath.rect(radius, gear.half_angle(radius))
 
 
-def tooth(gear: Gear) -> list[Segment]:
+def tooth(gear: Gear) -> list[OutlineSegment]:
     """One tooth centred on +X, counter-clockwise from the foot of one fillet to the foot of the other."""
     if gear.internal:
         rising = [segment.turned(-gear.pitch_angle / 2) for segment in flank(gear)]
@@ -113,7 +115,7 @@ def tooth(gear: Gear) -> list[Segment]:
     return [*rising, round_origin(gear.tip_radius, -corner, corner), *falling]
 
 
-def tooth_row(gear: Gear, count: int, first: float) -> list[Segment]:
+def tooth_row(gear: Gear, count: int, first: float) -> list[OutlineSegment]:
     """`count` teeth with the root between them, counter-clockwise from one centred at the angle `first`.
 
     All the gear's teeth make a closed loop.

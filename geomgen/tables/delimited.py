@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from geomgen.errors import GeomgenError
-from geomgen.tables.rows import HEADER_ROWS, Cell, Row, Score, Sheet, clean, first_rows, within_limits
+from geomgen.tables.rows import HEADER_ROWS, Cell, Row, Score, TableSheet, clean, first_rows, within_limits
 
 DELIMITERS = ";\t|,"  # the first of equals is taken, so a single column keeps its decimal commas
 _MOST_LINES = 1_100_000  # a spreadsheet can save 1,048,576 rows, filled or not
@@ -22,7 +22,7 @@ _EMPHASIS = re.compile(r"(\*\*|__|\*|`)(.+)\1")
 _WORD_WITH_UNIT = re.compile(r'"([^"]*)"|((?:[^\s,]|,(?=\S))+(?:, \S+| ?[(\[][^()\[\]]*[)\]])?)')
 
 
-def read_delimited(path: Path, text: str, score: Score, delimiters: str, most_rows: int) -> Sheet:
+def read_delimited(path: Path, text: str, score: Score, delimiters: str, most_rows: int) -> TableSheet:
     if text.count("\n") > _MOST_LINES:
         raise GeomgenError(f"The table {path} is over the limit of {most_rows} rows.")
     if long := _LONG_LINE.search(text):
@@ -35,7 +35,7 @@ def read_delimited(path: Path, text: str, score: Score, delimiters: str, most_ro
         delimiters = declared[1]
     text = _PADDED_QUOTE.sub('"', text)
     delimiter = _best_delimiter(path, text, score, delimiters)
-    return Sheet(within_limits(_rows(path, text, delimiter, strict=True), path, most_rows), delimiter)
+    return TableSheet(within_limits(_rows(path, text, delimiter, strict=True), path, most_rows), delimiter)
 
 
 def _best_delimiter(path: Path, text: str, score: Score, delimiters: str) -> str:

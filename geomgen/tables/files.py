@@ -6,7 +6,7 @@ from geomgen.design.inputs import shown
 from geomgen.design.text import plain_text, read_bytes
 from geomgen.errors import GeomgenError
 from geomgen.tables.delimited import DELIMITERS, read_delimited
-from geomgen.tables.rows import Score, Sheet
+from geomgen.tables.rows import Score, TableSheet
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -20,7 +20,7 @@ def read_sheet(
     most_rows: int,
     name: str | None = None,
     delimiters: str = DELIMITERS,
-) -> Sheet:
+) -> TableSheet:
     """The table in a text file or a workbook. `score` picks the delimiter, or the sheet if none is named."""
     data = read_bytes(path, "table", most_bytes)
     if data.startswith(_OLD_EXCEL):

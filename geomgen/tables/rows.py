@@ -67,7 +67,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class TableSheet:
     rows: Sequence[Row]  # without the empty ones
     delimiter: str = ""  # of a text file
     notes: Sequence[str] = ()

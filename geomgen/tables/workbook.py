@@ -28,7 +28,7 @@ from geomgen.tables.rows import (
     Cell,
     Row,
     Score,
-    Sheet,
+    TableSheet,
     Unusable,
     clean,
     first_rows,
@@ -46,7 +46,7 @@ _CONSTANT = re.compile(r"\s*([-+]?[\d.]+ ?[a-z]*)")
 _FORMAT_TEXT = re.compile(r'"([^"]*)"|\\(.)|(%)')
 
 
-def read_workbook(path: Path, data: bytes, score: Score, name: str | None, most_rows: int) -> Sheet:
+def read_workbook(path: Path, data: bytes, score: Score, name: str | None, most_rows: int) -> TableSheet:
     """The sheet of this name, or else the one visible sheet that scores."""
     try:
         book = _Workbook(path, data)
@@ -90,7 +90,7 @@ class _Workbook:
         self._formulas: list[str] = []  # the cells read so far whose saved values may be out of date
         self._formats: dict[int, str] = {}
 
-    def sheet(self, title: str, most_rows: int) -> Sheet:
+    def sheet(self, title: str, most_rows: int) -> TableSheet:
         merges: list[str] = []
         self._formulas.clear()
         rows = within_limits(self.rows(title, merges), self.path, most_rows)
@@ -99,7 +99,7 @@ class _Workbook:
             f"as that of cell {address} may be out of date."
             for address in self._formulas[:1]
         ]
-        return Sheet(_with_merges(rows, merges, self.path), notes=notes)
+        return TableSheet(_with_merges(rows, merges, self.path), notes=notes)
 
     def rows(self, title: str, merges: list[str]) -> Iterator[Row]:
         """The sheet's filled rows. Its merged ranges follow them in the file, and are added to `merges`."""

@@ -5,7 +5,7 @@ import re
 import sys
 from dataclasses import replace
 
-from geomgen.batch.jobs import Job, Product
+from geomgen.batch.jobs import Job, JobOutput
 from geomgen.batch.obstacles import files_of
 
 
@@ -31,4 +31,4 @@ class StandIn(Job):
             report = replace(report, unchecked=[{"name": "housing/lid", "reason": "Its file is missing."}])
         weak = name == "weak"
         report = replace(report, ratings="fail" if weak else "pass", shortfalls=["A rating fails."] * weak)
-        return Product(report, files)
+        return JobOutput(report, files)

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import fsolve
 
 from geomgen.joints import JointError, OpenLoopError, Sketch, solve
-from geomgen.joints.continuation import Path
+from geomgen.joints.continuation import Continuation
 from geomgen.kinematics.plane import Plane
 from tests.joints.linkages import ANGLES, TRIAD, circles_meet, drawn, flat, skeleton, triad
 
@@ -76,7 +76,7 @@ def test_dyads_and_continuation_agree_to_the_jerk(make):
     sketch = make()
     sketch.plane = Plane((0.6, 0.8, 0), (0, 0, 1), (5, 6, 7))
     closed, followed = solve(sketch), solve(sketch.skeleton())
-    assert not isinstance(closed.solution, Path)
+    assert not isinstance(closed.solution, Continuation)
     for link in sketch.links:
         ours, theirs = (motion.at(ANGLES).point(link, (1, 2, 3)) for motion in (closed, followed))
         for first, second in zip(ours.terms, theirs.terms, strict=True):
@@ -164,7 +164,7 @@ def test_a_sketch_names_what_it_lacks():
 
 
 def test_a_geared_shaft_in_two_bearings_keeps_the_closed_form(monkeypatch):
-    monkeypatch.delattr("geomgen.joints.solver.Path")
+    monkeypatch.delattr("geomgen.joints.solver.Continuation")
     sketch = Sketch(drive="input")
     sketch.link("frame", {"A": 0, "B": 30})
     sketch.link("wheel"), sketch.link("pinion")

@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 import geomgen
-from geomgen.serve.worker import Worker, is_last
+from geomgen.serve.worker import PageWorker, is_last
 from tests.report import jobs
 
 DESIGN = geomgen.new("spreader")
@@ -11,7 +11,7 @@ DESIGN = geomgen.new("spreader")
 
 @pytest.fixture(scope="module")
 def worker():
-    with closing(Worker(jobs.nothing)) as worker:
+    with closing(PageWorker(jobs.nothing)) as worker:
         yield worker
 
 
@@ -49,7 +49,7 @@ def test_a_crash_is_an_error_and_the_next_job_gets_a_new_process(worker):
 
 
 def test_a_process_that_hangs_on_an_abandoned_job_is_replaced():
-    with closing(Worker(jobs.nothing, patience=0.1)) as worker:
+    with closing(PageWorker(jobs.nothing, patience=0.1)) as worker:
         before = process(worker)
         job = worker.submit(jobs.hang, DESIGN)
         first(job, "busy")

@@ -10,7 +10,7 @@ from geomgen.importing.linkage import guesses
 from geomgen.importing.linkage.connection import Connection, size
 from geomgen.importing.linkage.features import Line, are_parallel
 from geomgen.importing.linkage.mates import ALL_ROUND, Mates
-from geomgen.importing.linkage.rig import Rig, Scene
+from geomgen.importing.linkage.rig import Facts, Rig
 from geomgen.importing.linkage.snapping import snap, vector_text
 from geomgen.importing.motion_file import DeclaredJoint
 from geomgen.importing.step import StepFile
@@ -122,7 +122,7 @@ def _directions(lines: Sequence[Line]) -> list[Line]:
 
 
 def _slides(sides: Sides, mates: Mates) -> list[Line]:
-    rig = Rig(Scene(mates, sides[0], declared=held_together(sides[1])), (), with_riders=False)
+    rig = Rig(Facts(mates, sides[0], declared=held_together(sides[1])), (), with_riders=False)
     found = [
         Line(guide.line.origin, mates.features[sides[1][0]].forward(guide.line.axis))
         for guide in guesses.guides(rig)

@@ -21,7 +21,7 @@ _CLEARANCE = 0.05  # a hole wider than its screw by this share is a clearance ho
 def locks(rig: Rig) -> list[Connection]:
     """Hubs that a set screw, a key or a flat keeps from turning on their shafts."""
     found: dict[tuple[str, str], Connection] = {}
-    for seat in rig.scene.mates.bores:
+    for seat in rig.facts.mates.bores:
         if seat.fit == "close":
             reason = _set_screw(rig, seat) or _key(rig, seat)
             if reason:
@@ -45,13 +45,13 @@ def set_screws(mates: Mates, seat: Bore) -> Iterator[str]:
 
 
 def _set_screw(rig: Rig, seat: Bore) -> str | None:
-    return next((f"{screw} locks it" for screw in set_screws(rig.scene.mates, seat)), None)
+    return next((f"{screw} locks it" for screw in set_screws(rig.facts.mates, seat)), None)
 
 
 def _key(rig: Rig, seat: Bore) -> str | None:
     hub, shaft = seat.parts
     beside: dict[str, set[str]] = {hub: set(), shaft: set()}
-    touches = rig.scene.mates.touches_of
+    touches = rig.facts.mates.touches_of
     for touch in (*touches[hub], *touches[shaft]):
         is_near = seat.distance(touch.point) <= _KEY_REACH * seat.shaft.radius
         if is_near and are_square(touch.normal, seat.axis):
@@ -64,7 +64,7 @@ def _key(rig: Rig, seat: Bore) -> str | None:
 def guides(rig: Rig) -> list[Connection]:
     """Blocks and pins that lie between two flats of one body."""
     between: dict[tuple[str, str], list[Touch]] = {}
-    for touch in rig.scene.mates.touches:
+    for touch in rig.facts.mates.touches:
         if not rig.bodies.connected(*touch.parts):
             between.setdefault((rig.bodies[touch.parts[0]], rig.bodies[touch.parts[1]]), []).append(touch)
     found = []
@@ -76,7 +76,7 @@ def guides(rig: Rig) -> list[Connection]:
         )
         slides = (_slide(rig, wall, touches, "it lies between two flats") for wall in walls)
         found += list(filter(None, slides))[:1]
-    for slot in rig.scene.mates.slots:
+    for slot in rig.facts.mates.slots:
         if not (rig.bodies.connected(*slot.parts) or _share_a_hinge(rig, *slot.parts)):
             found.append(
                 Connection("follower", slot.parts, slot.pin, "it lies in a slot", normal=slot.normal)
@@ -92,7 +92,7 @@ def _slide(rig: Rig, wall: Touch, touches: list[Touch], reason: str) -> Connecti
     others = [touch.normal for touch in sorted(touches, key=lambda touch: -touch.area)]
     if any(are_parallel(pin, wall.normal) for pin in pins):  # the cheeks of a fork
         return None
-    drive = [hinge.line.axis for hinge in rig.hinges_of(rig.scene.drive)] if rig.scene.drive else []
+    drive = [hinge.line.axis for hinge in rig.hinges_of(rig.facts.drive)] if rig.facts.drive else []
     for second in (*pins, *others, *drive):
         if not are_parallel(second, wall.normal):
             along = np.cross(wall.normal, second)
@@ -110,8 +110,8 @@ def _doubtful(parts: tuple[str, str], reason: str) -> Connection:
 
 def clamps(rig: Rig) -> Iterator[Connection]:
     """A screw's head holds a part down, through a slot or through the part's only hole."""
-    bores = rig.scene.mates.bores
-    for touch in rig.scene.mates.touches:
+    bores = rig.facts.mates.bores
+    for touch in rig.facts.mates.touches:
         screw, clamped = touch.parts
         if touch.gap > RESTING or screw not in rig.hardware or clamped in rig.hardware:
             continue
@@ -150,7 +150,7 @@ def _hubs(rig: Rig, hinge: Hinge) -> Iterator[Connection]:
         return min((float(hinge.line.distance(one.line.origin)) for one in others), default=0.0)
 
     def is_drive(link: str) -> bool:
-        return bool(rig.scene.drive and rig.bodies.connected(link, rig.scene.drive))
+        return bool(rig.facts.drive and rig.bodies.connected(link, rig.facts.drive))
 
     turning = [link for link in links if not rig.is_ground(link)]
     turning.sort(key=lambda link: (not is_drive(link), play(link), throw(link)))
@@ -164,7 +164,7 @@ def _hubs(rig: Rig, hinge: Hinge) -> Iterator[Connection]:
 def seats(rig: Rig) -> Iterator[Connection]:
     """A bearing block or a post stands on a flat. Failing that, a block slides on it."""
     slides = []
-    for touch in sorted(rig.scene.mates.touches, key=lambda touch: -touch.area):
+    for touch in sorted(rig.facts.mates.touches, key=lambda touch: -touch.area):
         base, part = touch.parts
         if touch.gap > RESTING or rig.bodies.connected(base, part) or rig.is_ground(part):
             continue

@@ -12,8 +12,8 @@ from geomgen.errors import GeomgenError
 from geomgen.importing.linkage import guesses
 from geomgen.importing.linkage.connection import Connection
 from geomgen.importing.linkage.features import Line
-from geomgen.importing.linkage.rig import Rig, Scene
-from geomgen.importing.linkage.solving import Linkage, Solved, solved
+from geomgen.importing.linkage.rig import Facts, Rig
+from geomgen.importing.linkage.solving import FoundLinkage, Solved, solved
 from geomgen.joints import LooseError, OpenLoopError
 
 FULL_TURN = (0.0, 360.0)
@@ -31,24 +31,24 @@ class AdriftError(GeomgenError):
     """The drive has no joint with the ground."""
 
 
-def apparent_joints(scene: Scene) -> list[Connection]:
+def apparent_joints(facts: Facts) -> list[Connection]:
     """The joints that the geometry shows when no drive says which of them are needed."""
-    locks = guesses.locks(Rig(scene, (), with_riders=False))
-    bare = Rig(scene, locks, with_riders=False)
+    locks = guesses.locks(Rig(facts, (), with_riders=False))
+    bare = Rig(facts, locks, with_riders=False)
     guides = [guide for guide in guesses.guides(bare) if bare.hinges_of(guide.parts[1])]
-    rig = Rig(scene, [*locks, *guides])
+    rig = Rig(facts, [*locks, *guides])
     return [*_reached(rig), *rig.fixed]
 
 
-def infer(scene: Scene, travel: tuple[float, float] | None) -> Solved:
+def infer(facts: Facts, travel: tuple[float, float] | None) -> Solved:
     try:
-        return _Search(scene, travel).run()
+        return _Search(facts, travel).run()
     except (HeldError, OpenLoopError) as fault:
-        if not _is_stuck(fault) or all(bore.fit != "holes" for bore in scene.mates.bores):
+        if not _is_stuck(fault) or all(bore.fit != "holes" for bore in facts.mates.bores):
             raise
         # Two holes may be in line only in the saved pose, as timing holes are.
         with suppress(GeomgenError):
-            return _Search(replace(scene, mates=scene.mates.without_empty_holes()), travel).run()
+            return _Search(replace(facts, mates=facts.mates.without_empty_holes()), travel).run()
         raise
 
 
@@ -57,13 +57,13 @@ def _is_stuck(fault: HeldError | OpenLoopError) -> bool:
 
 
 class _Search:
-    def __init__(self, scene: Scene, travel: tuple[float, float] | None) -> None:
-        self._scene = scene
+    def __init__(self, facts: Facts, travel: tuple[float, float] | None) -> None:
+        self._facts = facts
         self._travel = travel
-        self._locks = guesses.locks(Rig(scene, (), with_riders=False))
-        bare = Rig(scene, self._locks, with_riders=False)
+        self._locks = guesses.locks(Rig(facts, (), with_riders=False))
+        bare = Rig(facts, self._locks, with_riders=False)
         guides = guesses.guides(bare)
-        seated = Rig(scene, self._locks)
+        seated = Rig(facts, self._locks)
         # A part with no joint but a slot, in which a moving pin lies, is a yoke. It rides on nothing.
         self._yokes = [
             slot
@@ -73,7 +73,7 @@ class _Search:
             if not seated.is_ground(slot.parts[1])
         ]
         if self._yokes:
-            seated = Rig(scene, [*self._locks, *self._yokes])
+            seated = Rig(facts, [*self._locks, *self._yokes])
         # Two rails guide a block only once they have been found to stand on one base.
         self._guides = _distinct([*guides, *guesses.guides(seated)])
         self._clamps = _distinct(guesses.clamps(bare))
@@ -91,7 +91,7 @@ class _Search:
             found = self._try(self._locks)
         if found:
             if self._travel is None and found.linkage.travel == _NUDGE:
-                raise GeomgenError(f"{self._scene.drive} slides. Say how far, in mm, such as --travel 0:25.")
+                raise GeomgenError(f"{self._facts.drive} slides. Say how far, in mm, such as --travel 0:25.")
             return found
         first = self._faults[0]
         if isinstance(first, LooseError):  # name only the parts for which no evidence was found
@@ -104,12 +104,12 @@ class _Search:
         if key in self._tried or len(self._tried) >= _MOST_TRIALS:
             return None
         self._tried.add(key)
-        rig = Rig(self._scene, assumed)
+        rig = Rig(self._facts, assumed)
         try:
             return solved(self._linkage(rig))
         except (LooseError, AdriftError) as fault:
             self._faults.append(fault)
-            loose = fault.links if isinstance(fault, LooseError) else list(self._scene.mates.features)
+            loose = fault.links if isinstance(fault, LooseError) else list(self._facts.mates.features)
             return self._first_of(self._tighter(rig, assumed, loose))
         except (OpenLoopError, HeldError) as fault:
             if not _is_stuck(fault):
@@ -123,8 +123,8 @@ class _Search:
     def _tighter(
         self, rig: Rig, assumed: Sequence[Connection], loose: Sequence[str]
     ) -> list[list[Connection]]:
-        bodies = {rig.bodies[part] for part in loose if part in self._scene.mates.features}
-        hubs = guesses.hubs(Rig(self._scene, assumed, with_riders=False))
+        bodies = {rig.bodies[part] for part in loose if part in self._facts.mates.features}
+        hubs = guesses.hubs(Rig(self._facts, assumed, with_riders=False))
         return [
             [*assumed, guess]
             for guess in (*self._guides, *self._clamps, *hubs, *self._seats)
@@ -141,26 +141,24 @@ class _Search:
             [one for one in assumed if one is not lock] for lock in self._locks if lock in assumed
         ]
 
-    def _linkage(self, rig: Rig) -> Linkage:
-        scene = self._scene
-        joints = [*scene.declared, *_reached(rig), *rig.fixed]
+    def _linkage(self, rig: Rig) -> FoundLinkage:
+        facts = self._facts
+        joints = [*facts.declared, *_reached(rig), *rig.fixed]
         drive = self._drive(rig, joints)
         turned = _as_drive(drive, rig)
         joints[joints.index(drive)] = turned
         travel = self._travel or (_NUDGE if turned.kind == "slide" else FULL_TURN)
-        return Linkage(scene.mates.features, scene.ground, joints, turned, travel, scene.tables)
+        return FoundLinkage(facts.mates.features, facts.ground, joints, turned, travel, facts.tables)
 
     def _drive(self, rig: Rig, joints: Sequence[Connection]) -> Connection:
-        name = self._scene.drive or ""
-        ground = self._scene.ground[0]
+        name = self._facts.drive or ""
+        ground = self._facts.ground[0]
         if rig.is_ground(name):
             why = next((one.reason for one in rig.fixed if name in one.parts), "it is part of the ground")
             raise HeldError(f"The drive {name} seems to be fixed to the ground {ground}: {why}.")
         for joint in joints:
-            if joint.kind in ("pin", "slide") and {rig.bodies[part] for part in joint.parts} == {
-                rig.bodies[name],
-                rig.bodies[ground],
-            }:
+            joined = {rig.bodies[part] for part in joint.parts}
+            if joint.kind in ("pin", "slide") and joined == {rig.bodies[name], rig.bodies[ground]}:
                 return joint
         raise AdriftError(f"No pin or slide was found between the drive {name} and the ground {ground}.")
 
@@ -170,18 +168,18 @@ def _as_drive(joint: Connection, rig: Rig) -> Connection:
     parts = joint.parts if rig.is_ground(joint.parts[0]) else joint.parts[::-1]
     if not (joint.reason and joint.line):
         return replace(joint, parts=parts)
-    axis = rig.scene.mates.features[rig.scene.drive or ""].forward(joint.line.axis)
+    axis = rig.facts.mates.features[rig.facts.drive or ""].forward(joint.line.axis)
     return replace(joint, parts=parts, line=Line(joint.line.origin, axis))
 
 
 def _reached(rig: Rig) -> list[Connection]:
     """The found joints that lead to the ground. Parts that are joined only among themselves stay still."""
     found = rig.joints()
-    reached = {rig.bodies[part] for part in (rig.scene.ground[0], *rig.scene.tables)}
+    reached = {rig.bodies[part] for part in (rig.facts.ground[0], *rig.facts.tables)}
     before = 0
     while len(reached) > before:
         before = len(reached)
-        for joint in (*rig.scene.declared, *found):
+        for joint in (*rig.facts.declared, *found):
             if not reached.isdisjoint(bodies := {rig.bodies[part] for part in joint.parts}):
                 reached |= bodies
     return [joint for joint in found if rig.bodies[joint.parts[0]] in reached]

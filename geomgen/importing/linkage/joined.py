@@ -79,8 +79,10 @@ def assumptions(joints: Sequence[Connection], links: Mapping[str, str], ground: 
             riders.setdefault(links[joint.parts[0]], []).extend(joint.parts)
     for link, parts in riders.items():
         others = [part for part in dict.fromkeys(parts) if part != link]
-        way = "stay still" if link == links[ground] else "move"
-        yield f"Assumed to {way} with {link}: {listed(others) if way != 'move' else ', '.join(others)}."
+        if link == links[ground]:
+            yield f"Assumed to stay still with {link}: {listed(others)}."
+        else:
+            yield f"Assumed to move with {link}: {', '.join(others)}."
 
 
 def notes_on(solved: Solved, moved: Mapping[str, object]) -> list[str]:

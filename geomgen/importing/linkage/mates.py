@@ -66,7 +66,7 @@ class Socket:
 
 
 @dataclass(frozen=True, eq=False)
-class Slot:
+class PinInSlot:
     """A pin or a roller between two flats."""
 
     parts: tuple[str, str]  # the slot's part, then the pin's
@@ -176,11 +176,11 @@ class Mates:
         return list(found.values())
 
     @cached_property
-    def slots(self) -> list[Slot]:
+    def slots(self) -> list[PinInSlot]:
         pairs = [*self._neighbours, *(pair[::-1] for pair in self._neighbours)]
         return [slot for pair in pairs for slot in self._slots(pair)]
 
-    def _slots(self, parts: tuple[str, str]) -> Iterator[Slot]:
+    def _slots(self, parts: tuple[str, str]) -> Iterator[PinInSlot]:
         slotted = self.features[parts[0]]
         flats = slotted.flats
         for pin in self.features[parts[1]].cylinders:
@@ -196,7 +196,7 @@ class Mates:
                 if is_wall and (_outline(slotted, index, point, plane) & line_of_contact).length > RESTING:
                     walls.append(normal)
             if any(wall @ walls[0] < PARALLEL - 1 for wall in walls):
-                yield Slot(parts, Line(pin.ends.mean(axis=0), pin.axis), walls[0])
+                yield PinInSlot(parts, Line(pin.ends.mean(axis=0), pin.axis), walls[0])
 
 
 def _boxes_meet(firsts: Floats, seconds: Floats) -> Any:

@@ -1,4 +1,7 @@
-"""The rigid bodies and joints that follow from an assembly's mates, given some assumptions."""
+"""The rigid bodies and joints that follow from an assembly's mates, given some assumptions.
+
+A rider is a part with no joint of its own, such as a washer or a cover. It moves with what carries it.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,7 +20,7 @@ _FLAT_AGAINST = 0.001  # mm
 
 
 @dataclass(frozen=True)
-class Scene:
+class Facts:
     """What is known before anything is assumed."""
 
     mates: Mates
@@ -38,13 +41,13 @@ class Hinge:
 
 
 class Rig:
-    def __init__(self, scene: Scene, assumed: Sequence[Connection], with_riders: bool = True) -> None:
-        self.scene = scene
-        self._mates = scene.mates
-        self._features = scene.mates.features
-        self._given = [*scene.declared, *assumed]
+    def __init__(self, facts: Facts, assumed: Sequence[Connection], with_riders: bool = True) -> None:
+        self.facts = facts
+        self._mates = facts.mates
+        self._features = facts.mates.features
+        self._given = [*facts.declared, *assumed]
         self._moving = [joint for joint in self._given if joint.kind != "fixed"]
-        self.bodies = rigid_bodies(self._features, scene.ground, scene.declared)
+        self.bodies = rigid_bodies(self._features, facts.ground, facts.declared)
         self.fixed: list[Connection] = []  # those that were found or assumed
         self.could_slide: list[Connection] = []  # slides that were taken for something stiffer
         self._lines = _by_line(self._mates.bores)
@@ -64,7 +67,7 @@ class Rig:
             self._seat_the_rest()
 
     def is_ground(self, part: str) -> bool:
-        return bool(self.bodies.connected(part, self.scene.ground[0]))
+        return bool(self.bodies.connected(part, self.facts.ground[0]))
 
     def hinges_of(self, part: str) -> list[Hinge]:
         """The hinges that the part's body is on."""
@@ -106,8 +109,8 @@ class Rig:
     def _is_given(self, parts: tuple[str, str]) -> bool:
         """Whether tables, or a declared or assumed joint, already say how these two move on each other."""
         bodies = {self.bodies[part] for part in parts}
-        ruled = {self.bodies[part]: chain for part, chain in self.scene.tables.items()}
-        ruled.setdefault(self.bodies[self.scene.ground[0]], ())
+        ruled = {self.bodies[part]: chain for part, chain in self.facts.tables.items()}
+        ruled.setdefault(self.bodies[self.facts.ground[0]], ())
         if bodies <= ruled.keys():
             return len({ruled[body] for body in bodies}) > 1
         return any(
@@ -159,7 +162,7 @@ class Rig:
 
     def _hardware(self) -> set[str]:
         """The parts of the round bodies that lie on one hinge and have no other joint."""
-        kept = [*self.scene.ground, *self.scene.tables, *filter(None, [self.scene.drive])]
+        kept = [*self.facts.ground, *self.facts.tables, *filter(None, [self.facts.drive])]
         kept += [part for joint in self._moving if joint.kind != "follower" for part in joint.parts]
         kept += [joint.parts[0] for joint in self._moving if joint.kind == "follower"]
         found: set[str] = set()
@@ -178,9 +181,8 @@ class Rig:
             links = self.links(hinge)
             shafts = {bore.parts[1] for bore in hinge.bores if bore.fit != "holes"}
             bushes = shafts & {bore.parts[0] for bore in hinge.bores}
-            is_guide = any(self._is_given(pair) for pair in combinations(links, 2)) and self._is_one_of_two(
-                hinge
-            )
+            is_given = any(self._is_given(pair) for pair in combinations(links, 2))
+            is_guide = is_given and self._is_one_of_two(hinge)
             for bore in sorted(hinge.bores, key=lambda bore: self._looseness(bore, bushes, is_guide)):
                 held = [any(self.bodies.connected(part, link) for link in links) for part in bore.parts]
                 if not all(held):
@@ -210,7 +212,7 @@ class Rig:
             holder in self.hardware,  # a pin turns in a bush or a washer, and is held by the bare hole
             bore.play,
             bore.hole.wrap >= _UNBROKEN,
-            self.scene.drive not in bore.parts,
+            self.facts.drive not in bore.parts,
             -self._distance_from_head(bore),
             self.is_ground(holder) != is_guide,
         )
@@ -226,8 +228,8 @@ class Rig:
 
     def _placed(self) -> list[str]:
         """The parts whose motion is settled. The rail of a slide has yet to find its own seat."""
-        parts = [self.scene.ground[0], *self.scene.tables]
-        parts += [part for joint in self.scene.declared if joint.kind != "fixed" for part in joint.parts]
+        parts = [self.facts.ground[0], *self.facts.tables]
+        parts += [part for joint in self.facts.declared if joint.kind != "fixed" for part in joint.parts]
         for joint in self.joints():
             parts += joint.parts[1:] if joint.kind == "slide" else joint.parts
         return parts
@@ -242,7 +244,7 @@ class Rig:
             carrier, rider = next((one for one in offers if self.is_ground(one.parts[0])), offers[0]).parts
             seated |= self.bodies.subset(rider)
             self._fix(carrier, rider, "it rests on it")
-        for unit in self.scene.units:
+        for unit in self.facts.units:
             carriers = [part for part in unit if part in seated]
             if len({self.bodies[part] for part in carriers}) == 1:
                 for rider in [part for part in unit if part not in seated]:
@@ -255,9 +257,8 @@ def _by_line(bores: Iterable[Bore]) -> list[list[Bore]]:
     origins, axes = np.empty((0, 3)), np.empty((0, 3))
     for bore in bores:
         near = np.flatnonzero(bore.distance(origins) <= PLAY)
-        if (
-            index := next((index for index in near if are_parallel(axes[index], bore.axis)), None)
-        ) is not None:
+        index = next((index for index in near if are_parallel(axes[index], bore.axis)), None)
+        if index is not None:
             lines[index].append(bore)
         else:
             lines.append([bore])

@@ -20,7 +20,7 @@ _SAME_DIRECTION = 1e-6  # a sine; axes this nearly parallel differ only by the f
 
 
 @dataclass(frozen=True)
-class Linkage:
+class FoundLinkage:
     """All that the motion follows from."""
 
     features: Mapping[str, Features]
@@ -33,7 +33,7 @@ class Linkage:
 
 @dataclass(frozen=True)
 class Solved:
-    linkage: Linkage
+    linkage: FoundLinkage
     motion: Motion
     links: Mapping[str, str]  # for each part, the link that it is in
 
@@ -61,7 +61,7 @@ class Solved:
         return PATH_ERROR + self.motion.error
 
 
-def solved(linkage: Linkage) -> Solved:
+def solved(linkage: FoundLinkage) -> Solved:
     """Raises LooseError or OpenLoopError. Each rigid body is one link, named after its largest part."""
     features = linkage.features
     still = [part for part in linkage.ground if part not in linkage.tables]
@@ -79,11 +79,8 @@ def solved(linkage: Linkage) -> Solved:
     for connection in moving:
         first, second = (links[part] for part in connection.parts)
         if first == second:
-            raise GeomgenError(
-                "{} and {} are fixed to each other, so their {} cannot move.".format(
-                    *connection.parts, connection.kind
-                )
-            )
+            both = " and ".join(connection.parts)
+            raise GeomgenError(f"{both} are fixed to each other, so their {connection.kind} cannot move.")
         joints.append(_joint(connection, f"{len(joints) + 1}", first, second, directions))
         drive = joints[-1].name if connection is linkage.drive else drive
     used = {link for joint in joints for link in joint.links}
@@ -134,7 +131,7 @@ def _table_joints(
     return joints
 
 
-def _only_spins(parts: set[str], linkage: Linkage) -> bool:
+def _only_spins(parts: set[str], linkage: FoundLinkage) -> bool:
     """Whether a body is a pin or a roller, which may be free to turn about its own axis."""
     pins = [one.line for one in linkage.joints if one.kind == "pin" and not parts.isdisjoint(one.parts)]
     lines = list(filter(None, pins))
