@@ -205,15 +205,25 @@ def _face(shape: cq.Face, points: Floats, facets: slice) -> Face:
     kind: Any
     match surface.GetType():
         case GeomAbs_SurfaceType.GeomAbs_Plane:
-            kind, form, radius = "plane", surface.Plane(), 0.0
+            kind = "plane"
+            form = surface.Plane()
+            radius = 0.0
         case GeomAbs_SurfaceType.GeomAbs_Cylinder:
-            kind, form, radius = "cylinder", surface.Cylinder(), surface.Cylinder().Radius()
+            kind = "cylinder"
+            form = surface.Cylinder()
+            radius = surface.Cylinder().Radius()
         case GeomAbs_SurfaceType.GeomAbs_Cone:
-            kind, form, radius = "cone", surface.Cone(), 0.0
+            kind = "cone"
+            form = surface.Cone()
+            radius = 0.0
         case GeomAbs_SurfaceType.GeomAbs_Torus:
-            kind, form, radius = "torus", surface.Torus(), surface.Torus().MinorRadius()
+            kind = "torus"
+            form = surface.Torus()
+            radius = surface.Torus().MinorRadius()
         case GeomAbs_SurfaceType.GeomAbs_Sphere:
-            kind, form, radius = "sphere", surface.Sphere(), surface.Sphere().Radius()
+            kind = "sphere"
+            form = surface.Sphere()
+            radius = surface.Sphere().Radius()
         case _:
             return Face(shape, "free", np.zeros(3), np.zeros(3), 0.0, points, facets)
     origin, axis = np.array(form.Location().Coord()), np.array(form.Position().Direction().Coord())

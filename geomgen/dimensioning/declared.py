@@ -36,10 +36,12 @@ def measure_of(dimension: Dimension, owner: str) -> Measure:
         case Length():
             measure, found = _length(dimension, symbol)
         case Diameter():
-            measure, found = _diameter(dimension, symbol), dimension.value
+            measure = _diameter(dimension, symbol)
+            found = dimension.value
         case Radius():
             points = np.array([dimension.centre, dimension.point], dtype=float)
-            prefix, found = f"{times(dimension.count)}{symbol}R", length(points[1] - points[0])
+            prefix = f"{times(dimension.count)}{symbol}R"
+            found = length(points[1] - points[0])
             measure = Measure("radius", dimension.value, points, np.zeros(3), prefix, view=dimension.view)
             measure = replace(measure, construction=dimension.construction, suffix=_tolerance(dimension))
             measure = replace(measure, fine=bool(measure.suffix), own_deviations=_deviations(dimension))
@@ -91,7 +93,8 @@ def _length(dimension: Length, symbol: str) -> tuple[Measure, float]:
 def _diameter(dimension: Diameter, symbol: str) -> Measure:
     given = dimension.axis
     axis = AXES["xyz".index(given)] if isinstance(given, str) else forward(unit(np.array(given, dtype=float)))
-    points, prefix = np.array([dimension.centre] * 2, dtype=float), times(dimension.count) + symbol
+    points = np.array([dimension.centre] * 2, dtype=float)
+    prefix = times(dimension.count) + symbol
     measure = Measure("diameter", dimension.value, points, axis, f"{prefix}Ø")
     if metric := re.fullmatch(r"M(\d+(?:\.\d+)?)(.*)", dimension.thread):
         return replace(
@@ -203,7 +206,8 @@ def zoned(measure: Measure, dimension: Diameter, others: Sequence[Dimension], bo
 
     The stretch ends where its face does, or else at a declared length, or half way to the other callout.
     """
-    centre, axis = np.array(dimension.centre, dtype=float), measure.direction
+    centre = np.array(dimension.centre, dtype=float)
+    axis = measure.direction
     rivals = [
         float((each.centre - centre) @ axis)
         for each in others
@@ -312,7 +316,8 @@ def _level(body: Body, point: Floats, direction: Floats) -> bool:
 
 def _on_crest(body: Body, point: Floats, direction: Floats) -> bool:
     """Whether the surface passes through a point, and is square to a direction there."""
-    vertex, margin = cq.Vertex.makeVertex(*point), 2 * body.chord + ON
+    vertex = cq.Vertex.makeVertex(*point)
+    margin = 2 * body.chord + ON
     return any(
         _about(face, point, margin)
         and face.shape.distance(vertex) < ON

@@ -130,7 +130,8 @@ def _round(body: Body, numbers: list[int]) -> Round:
     faces = [body.faces[number] for number in numbers]
     first = faces[0]
     axis = forward(first.axis)
-    foot, points = across(first.origin, axis), np.concatenate([face.points for face in faces])
+    foot = across(first.origin, axis)
+    points = np.concatenate([face.points for face in faces])
     levels = points @ axis
     ends = foot + np.outer([levels.min(), levels.max()], axis)
     spokes = across(points - foot, axis)

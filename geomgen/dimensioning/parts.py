@@ -62,13 +62,15 @@ def dimensioned(part: Part) -> Dimensioned:
 
 
 def _measured(part: Part) -> Dimensioned:
-    body, declared = body_of(part), [each for each in part.dimensions if not _on_blank(each)]
+    body = body_of(part)
+    declared = [each for each in part.dimensions if not _on_blank(each)]
     found, sized = _declared(body, declared, part.name)
     if part.envelope is not None:  # a spring is made to its table
         found.measures.append(overall(body.nodes, body.box, 2).for_reference())
         found.mirrors = (0, 1)
         return found
-    sizes, noted = missing_sizes(body, sized, found.measures), " ".join(part.notes)
+    sizes = missing_sizes(body, sized, found.measures)
+    noted = " ".join(part.notes)
     found.measures += [
         measure
         for measure in sizes.measures

@@ -89,7 +89,8 @@ def _extreme(points: Floats, value: float, index: int) -> Level:
 
 
 def _between(first: Level, second: Level, index: int) -> Measure:
-    points, spots = np.array([first.spots[0], second.spots[0]]), [first.spots, second.spots]
+    points = np.array([first.spots[0], second.spots[0]])
+    spots = [first.spots, second.spots]
     return Measure(
         "length", abs(second.value - first.value), points, AXES[index], view=second.view, spots=spots
     )
@@ -108,7 +109,8 @@ def _given_ties(body: Body, given: Sequence[Measure], index: int) -> _Ties:
     guides = [each.points[:, index] for each in _lengths(given, index) if each.fit]
     for each in rounds_of(body):
         if abs(each.axis[index]) < SAME:
-            centre, reach = each.centre[index], each.rim[:, index]
+            centre = each.centre[index]
+            reach = each.rim[:, index]
             for walls in guides:  # a keyway lies on the centre line of its bore or shaft
                 if each.whole and abs(walls.mean() - centre) < SAME:
                     ties.tie(centre, walls[0])
@@ -137,7 +139,8 @@ def _tie_by_angle(slope: Slope, ties: Sequence[_Ties]) -> None:
 
 def _levels(body: Body, index: int, slopes: Slopes, tapers: Sequence[Taper]) -> list[Level]:
     """Everything that needs a place along one axis."""
-    rounds, found = rounds_of(body), []
+    rounds = rounds_of(body)
+    found = []
     floors = {each.floor for each in rounds}
     near = body.box.mean(axis=0), np.ptp(body.box, axis=0) / 2 + body.size / 4
     profile = profile_arcs(body)
@@ -244,7 +247,8 @@ def _repeats(levels: Sequence[Level], index: int) -> list[tuple[Measure, list[Le
         group = _filled(group, levels)
         members = group if _evenly(group) else group[::2]
         if _evenly(members):
-            measure, steps = _between(members[0], members[-1], index), len(members) - 1
+            measure = _between(members[0], members[-1], index)
+            steps = len(members) - 1
             rows.append(
                 (replace(measure, prefix=f"{steps} × {number(measure.value / steps, 3)} = "), members)
             )

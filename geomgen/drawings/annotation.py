@@ -101,7 +101,8 @@ def best_view(measure: Measure, views: Sequence[View], rounds: Sequence[Round], 
     if measure.kind != "length":
         return able[0]
     # An end counts most as the centre of a circle, and next on a visible line.
-    best, most = able[0], -1
+    best = able[0]
+    most = -1
     axes = [[each.axis for each in rounds if each.has_axis(point)] for point in measure.points]
     for number in able:
         view = views[number]
@@ -164,7 +165,8 @@ def aligned(centres: Floats) -> list[Floats]:
 
 def annotated(panel: Panel, scale: float) -> Canvas:
     """The panel on paper. Raises CrowdedError if a dimension finds no room at this scale."""
-    view, to_paper = panel.view, panel.view.frame[:2].T * scale
+    view = panel.view
+    to_paper = panel.view.frame[:2].T * scale
     strokes = [scaled(stroke, scale) for stroke in view.lines]
     for extra in (_centre_lines, _threads, _zone_limits, _hatching):
         strokes += extra(panel, scale)
@@ -235,7 +237,8 @@ def _ordinates(measures: Sequence[Measure]) -> tuple[list[list[Measure]], list[M
         worded = measure.prefix or measure.fit or "×" in measure.suffix
         if measure.kind == "length" and not worded and is_axis(measure.direction):
             plain[int(measure.direction.argmax())].append(measure)
-    rows, taken = [], set()
+    rows = []
+    taken = set()
     for index, group in plain.items():
         zero, _ = Counter(round(each.points[0, index], 4) for each in group).most_common(1)[0]
         row = [each for each in group if abs(each.points[0, index] - zero) < ON / 10]
@@ -273,7 +276,8 @@ def _threads(panel: Panel, scale: float) -> list[Line | Arc]:
     view = panel.view
     lines: list[Line | Arc] = []
     for thread in panel.threads:
-        ends, radius = view.flat(thread.points) * scale, thread.value * scale / 2
+        ends = view.flat(thread.points) * scale
+        radius = thread.value * scale / 2
         if parallel(thread.direction, view.frame[2]):
             lines.append(Arc(ends[0], radius, *((100.0, 370.0) if thread.inside else (0.0, 360.0)), "thin"))
         elif view.shows(thread.direction) and length(ends[1] - ends[0]) > SAME:

@@ -104,7 +104,8 @@ def _views_sheet(
 
 def _panels(views: Sequence[View], outcome: Outcome) -> tuple[list[Panel], list[str]]:
     """The views with their dimensions; and notes for those that no view shows true."""
-    panels, notes = [Panel(view) for view in views], []
+    panels = [Panel(view) for view in views]
+    notes = []
     rounds = [
         _moved(each, placed.matrix)
         for placed in views[0].bodies

@@ -30,7 +30,8 @@ class Sighting:
 
 def sightings(view: View, numbers: Sequence[int]) -> dict[int, Sighting]:
     """For each item that shows, its best seen instance. `numbers` has the item of each body."""
-    probes, weights = [], []
+    probes = []
+    weights = []
     for facets in view.facets:
         sides = facets[:, 1:, :2] - facets[:, :1, :2]
         areas = np.cumsum(np.abs(sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0]))
@@ -55,7 +56,8 @@ def clearest(view: View, sighting: Sighting) -> Floats:
 
 def add_ring(canvas: Canvas, spots: Mapping[int, Floats]) -> None:
     """Balloons all round a view that has no dimensions. The shortest leaders in sum never cross."""
-    hull, standoff = shapely.convex_hull(shapely.multipoints(canvas.points)), _STANDOFF
+    hull = shapely.convex_hull(shapely.multipoints(canvas.points))
+    standoff = _STANDOFF
     while (ring := hull.buffer(standoff).exterior).length < 1.3 * _PITCH * len(spots):
         standoff += 3
     places = np.linspace(0, ring.length, int(ring.length / _PITCH), endpoint=False)
@@ -69,7 +71,8 @@ def add_ring(canvas: Canvas, spots: Mapping[int, Floats]) -> None:
 
 def _assignment(cost: Sequence[Sequence[float]]) -> list[int]:
     """A column for each row, such that no exchange between two rows lowers the total."""
-    taken, improved = list(range(len(cost))), True
+    taken = list(range(len(cost)))
+    improved = True
     while improved:
         improved = False
         for a, b in combinations(range(len(cost)), 2):
@@ -79,6 +82,7 @@ def _assignment(cost: Sequence[Sequence[float]]) -> list[int]:
 
 
 def _balloon(number: int, spot: Floats, centre: Floats) -> Draft:
-    leader, circle = line(spot, centre + RADIUS * unit(spot - centre)), Arc(centre, RADIUS)
+    leader = line(spot, centre + RADIUS * unit(spot - centre))
+    circle = Arc(centre, RADIUS)
     label = Text(str(number), centre)
     return Draft([leader, dot(spot), circle, label], label, [leader.points, circle.points])

@@ -53,7 +53,8 @@ class Enlargement:
 
 def _asked_for(detail: Detail, panels: Sequence[Panel]) -> tuple[Panel, Window] | None:
     """The panel that a detail enlarges: a section through its centre, or else the first along its axis."""
-    centre, axis = np.array(detail.centre, dtype=float), AXES["xyz".index(detail.along)]
+    centre = np.array(detail.centre, dtype=float)
+    axis = AXES["xyz".index(detail.along)]
     able = [each for each in panels if parallel(each.view.frame[2], axis)]
     cuts = [each for each in able if each.plane is not None and abs((centre - each.plane) @ axis) < ON]
     parent = next(iter(cuts or able), None)
@@ -116,7 +117,8 @@ def _corners(points: Floats) -> Floats:
 
 def _gathered(first: int, boxes: dict[int, Floats], widest: float) -> list[int]:
     """One box with its nearest neighbours, for as long as the box round them all has a short diagonal."""
-    group, box = [], boxes[first]
+    group = []
+    box = boxes[first]
     for number in sorted(boxes, key=lambda each: np.abs(boxes[each] - boxes[first]).sum()):
         both = _corners(np.concatenate([box, boxes[number]]))
         if number == first or np.hypot(*np.ptp(both, axis=0)) < widest:

@@ -39,7 +39,8 @@ _BETWEEN_SHEETS = 20.0
 
 
 def write_dxf(sheets: Sequence[Sheet], path: Path) -> None:
-    document, left = _document(sheets[0]), 0.0
+    document = _document(sheets[0])
+    left = 0.0
     for count, sheet in enumerate(sheets, 1):
         paper = document.paperspace() if count == 1 else document.layouts.new(f"Layout{count}")
         _add_sheet(document, paper, sheet, np.array([left * sheet.scale, 0.0]))
@@ -48,7 +49,8 @@ def write_dxf(sheets: Sequence[Sheet], path: Path) -> None:
 
 
 def _add_sheet(document: Drawing, paper: Paperspace, sheet: Sheet, corner: Floats) -> None:
-    space, size = document.modelspace(), np.array(sheet.size)
+    space = document.modelspace()
+    size = np.array(sheet.size)
     paper.page_setup(sheet.size, (0, 0, 0, 0))
     middle = (corner + size / 2) / sheet.scale
     whole = paper.add_viewport(tuple(size / 2), sheet.size, tuple(middle), size[1] / sheet.scale)
@@ -62,7 +64,8 @@ def _add_sheet(document: Drawing, paper: Paperspace, sheet: Sheet, corner: Float
             else:
                 pen.stroke(space, item)
         if block.scale:
-            centre, (wide, high) = block.box.mean(axis=0), np.ptp(block.box, axis=0) + 1
+            centre = block.box.mean(axis=0)
+            wide, high = np.ptp(block.box, axis=0) + 1
             paper.add_viewport(tuple(centre + offset), (wide, high), pen.at(centre), high / block.scale)
             whole.frozen_layers = [each.dxf.name for each in document.layers if _DETAIL in each.dxf.name]
 
@@ -153,7 +156,8 @@ class _Plotter:
         if pen in DASHES:
             layer["ltscale"] = self.dash_scale
         if isinstance(stroke, Arc):
-            centre, radius = self.at(stroke.centre), round(stroke.radius / self.scale, 9)
+            centre = self.at(stroke.centre)
+            radius = round(stroke.radius / self.scale, 9)
             if stroke.closed:
                 layout.add_circle(centre, radius, layer)
             else:
@@ -186,7 +190,9 @@ class _Plotter:
         block.add_mtext(_formatted(label.text), form).set_location(
             self.at(label.at), label.angle, MTextEntityAlignment.MIDDLE_CENTER
         )
-        anchors, at, kind = self.at(mark.anchors), self.at(mark.at), _TYPES[measure.kind]
+        anchors = self.at(mark.anchors)
+        at = self.at(mark.at)
+        kind = _TYPES[measure.kind]
         prefix = measure.prefix
         if measure.kind == "length":
             points = {"defpoint": at, "defpoint2": anchors[0], "defpoint3": anchors[1], "angle": mark.angle}

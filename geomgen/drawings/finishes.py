@@ -83,7 +83,8 @@ class _Flat:
 
 
 def _flats(instance: Instance, axis: Floats) -> list[_Flat]:
-    matrix, found = matrix_of(instance.location), []
+    matrix = matrix_of(instance.location)
+    found = []
     own_axis = axis @ matrix[:3, :3]
     for number, face in enumerate(body_of(instance.part).faces):
         if face.kind == "plane" and parallel(face.axis, own_axis):

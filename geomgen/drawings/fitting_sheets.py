@@ -57,7 +57,8 @@ def _flowed(lists: Sequence[Listing], heights: tuple[float, float]) -> list[list
     columns: list[list[Block]] = []
     room = 0.0
     for listing in lists:
-        rows, heading = _short_rows(listing.rows), listing.title
+        rows = _short_rows(listing.rows)
+        heading = listing.title
         widths = (each for each in _WIDTHS if np.ptp(table(listing.header, rows, each).box[:, 0]) < _COLUMN)
         widest = next(widths, _WIDTHS[-1])
         while rows:
@@ -68,7 +69,8 @@ def _flowed(lists: Sequence[Listing], heights: tuple[float, float]) -> list[list
             count = max(bisect_right(needs, room), 1)
             columns[-1].append(headed(table(listing.header, rows[:count], widest), heading))
             room -= needs[count - 1] + _SPACE
-            rows, heading = rows[count:], f"{listing.title} (continued)"
+            rows = rows[count:]
+            heading = f"{listing.title} (continued)"
     return columns
 
 

@@ -135,7 +135,8 @@ def _packed(contents: Contents, views: Views, scale: float, paper: str, notes_wi
     drawn: list[_Move] = [(group, (-1, 1)), *(([(block, origin)], (-0.2, -1)) for block in views.free)]
     written: list[_Move] = [([(notes, origin)], (1, -1) if notes_width == _NOTES_WIDTH else (-1, -1))]
     written += [([(block, origin)], (2, 1)) for block in contents.tables]
-    page, title = _Page(PAPERS[paper]), title_block(contents.title, scale, paper)
+    page = _Page(PAPERS[paper])
+    title = title_block(contents.title, scale, paper)
     for moves in (written + drawn, drawn + written):
         page.blocks = [(title, page.inside[[1, 0], [0, 1]])]
         if all(page.put(*move) for move in moves):

@@ -44,7 +44,8 @@ class LetteredViews:
         enlarged: list[Block] = []
         for detail in self.details:
             if own := detail.scale_beside(scale):
-                letter, parent = next(letters), drawn[detail.parent]
+                letter = next(letters)
+                parent = drawn[detail.parent]
                 parent.circles.append((letter, detail.window))
                 parent.measures = [each for each in parent.measures if each not in detail.measures]
                 block = annotated(detail.panel(), own).block(own if detail.measures else None)

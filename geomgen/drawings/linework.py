@@ -24,7 +24,8 @@ def _cover(group: Indices, ranges: Floats, hidden: Flags, slack: float) -> list[
     """The visible and the hidden stretches of each group, as places in the flattened `ranges` (n, 2)."""
     padded = (ranges + np.array([-slack, slack])).ravel()
     order = np.lexsort((padded, np.repeat(group, 2)))
-    step, is_hidden = np.tile([1, -1], len(group))[order], np.repeat(hidden, 2)[order]
+    step = np.tile([1, -1], len(group))[order]
+    is_hidden = np.repeat(hidden, 2)[order]
     seen = np.cumsum(step * ~is_hidden) > 0
     stretches = []
     for state in (seen, (np.cumsum(step * is_hidden) > 0) & ~seen):

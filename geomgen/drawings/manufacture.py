@@ -82,7 +82,8 @@ def _least_between(body: Body, reach: float, ignored: set[int], sense: int) -> t
     facets = np.concatenate(
         [face.facets.start + np.argsort(-body.areas[face.facets])[:each] for face in body.faces]
     )
-    starts, normals = body.corners[facets].mean(axis=1), body.normals[facets]
+    starts = body.corners[facets].mean(axis=1)
+    normals = body.normals[facets]
     distance, leaves = _cast(body, starts, -sense * normals, reach - _SLACK, sense)
     found = np.isfinite(distance) & ((body.normals[leaves] * normals).sum(axis=1) < -_OPPOSITE)
     found &= ~np.isin(body.face_of[[facets, leaves],], list(ignored)).any(axis=0)
@@ -192,7 +193,8 @@ def _sharp_corners(body: Body) -> list[Floats]:
     tips = [each.nodes[[0, -1]] for each in hollow if each.sharp and each.straight]
     if not tips:
         return []
-    extent, axis = np.ptp(body.box, axis=0), Form(body).extruded_along
+    extent = np.ptp(body.box, axis=0)
+    axis = Form(body).extruded_along
     if axis is not None and extent @ axis < extent.min() + ON:  # along a bar, a cutter's end makes the corner
         return [
             body.nodes[pair].mean(axis=0)

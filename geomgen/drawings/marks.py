@@ -69,7 +69,8 @@ def length_options(
     for side in () if measure.zoned else (leftward(along), -leftward(along)):
         chosen = replace(measure, points=ends_toward(measure, to_paper, side))
         ends = _anchors(chosen, to_paper, along)
-        reach, first = ends @ side, canvas.extent(side) + FIRST_ROW - (side @ leftward(along) > 0) * 2
+        reach = ends @ side
+        first = canvas.extent(side) + FIRST_ROW - (side @ leftward(along) > 0) * 2
         taken = canvas.ordinates_reach(side)
         for row in range(-int((first - reach.max() - 5) // ROW), _ROWS):
             level = first + row * ROW
@@ -82,7 +83,8 @@ def length_options(
             )
             yield from _text_places(chosen, ends, along, side * level, cost)
     if seat is not None:
-        ends, across = _anchors(measure, to_paper, along), leftward(along)
+        ends = _anchors(measure, to_paper, along)
+        across = leftward(along)
         low, high = np.sort(seat @ to_paper @ across)
         for share in (0.5, 0.3, 0.7, 0.15, 0.85):
             level = low + share * (high - low)
@@ -114,7 +116,8 @@ def _text_places(
 def _length(measure: Measure, ends: Floats, along: Floats, base: Floats, middle: float) -> Draft:
     feet = base + np.outer(ends @ along, along)
     low, high = sorted((ends @ along).tolist())
-    half, inside = width(measure.text, FIGURES) / 2, high - low > 2 * ARROW + 1
+    half = width(measure.text, FIGURES) / 2
+    inside = high - low > 2 * ARROW + 1
     tail, sense = (0.0, 1) if inside else (ARROW + 1.5, -1)
     lane = base + np.outer((min(low - tail, middle - half), max(high + tail, middle + half)), along)
     witnesses = [
@@ -179,7 +182,8 @@ def _ordinate_row(measures: Sequence[Measure], to_paper: Floats, side: Floats, e
         )
         lines = [Line(witness), Line(bend)]
         if abs(moved - level) < SAME:  # in one piece, or its tip may be taken for a minus sign
-            witness[1], lines = tip, lines[:1]
+            witness[1] = tip
+            lines = lines[:1]
         mark = Mark(measure, ends, tip, label, lines, angle_of(along))
         drafts.append(Draft([mark], label, [bend], [witness]))
     return drafts
@@ -221,8 +225,10 @@ def leader_options(measure: Measure, to_paper: Floats) -> Iterator[Option]:
 
 def _leader(measure: Measure, centre: Floats, radius: float, angle: float, reach: float, flip: int) -> Draft:
     outward = heading(angle)
-    tip, away = centre + radius * outward, math.copysign(1, reach) * outward
-    knee, wide = tip + reach * outward, width(measure.text, FIGURES) + 2
+    tip = centre + radius * outward
+    away = math.copysign(1, reach) * outward
+    knee = tip + reach * outward
+    wide = width(measure.text, FIGURES) + 2
     shoulder = np.array([math.copysign(wide, away[0]) * flip, 0])
     path = np.array([tip, knee, knee + shoulder])
     label = Text(measure.text, knee + shoulder / 2 + (0, _LIFT))
@@ -257,15 +263,18 @@ def angle_options(measure: Measure, to_paper: Floats) -> Iterator[Option]:
 
 
 def _angle(measure: Measure, points: Floats, radius: float, share: float, out: float) -> Draft:
-    vertex, sweep = points[0], measure.value
+    vertex = points[0]
+    sweep = measure.value
     start = angle_of(points[1] - vertex)
     inside = math.radians(sweep) * radius > 2 * ARROW + 1
     tail = math.degrees((ARROW + 2) / radius)
     before, after = (tail * (not inside or beyond) for beyond in (share < 0, share > 1))
     arc = Arc(vertex, radius, start - before, start + sweep + after)
-    heads, witnesses = [], []
+    heads = []
+    witnesses = []
     for leg, angle, sense in ((points[1], start, -1), (points[2], start + sweep, 1)):
-        outward, turn = heading(angle), sense if inside else -sense
+        outward = heading(angle)
+        turn = sense if inside else -sense
         heads.append(arrow(vertex + radius * outward, turn * leftward(heading(angle - turn * tail / 4))))
         reach = length(leg - vertex)
         near = min(radius - _OVERSHOOT, reach) if min(radius, reach) > _FAR_VERTEX else 0.0

@@ -98,7 +98,8 @@ def _stock(part: Part, found: Dimensioned, developed: Dimensioned | None) -> lis
 
 def _treatment(part: Part, assembly: Assembly, found: Dimensioned) -> list[str]:
     """The hardness and the case depth, where the part does not give them itself."""
-    said, notes = " ".join([part.finish, *part.notes, *(" ".join(row) for row in part.data)]), []
+    said = " ".join([part.finish, *part.notes, *(" ".join(row) for row in part.data)])
+    notes = []
     if part.material == "alloy_steel":
         if not re.search(r"[Tt]emper|\+QT", said):
             notes.append("Make from quenched and tempered bar, of 300 HV or more.")

@@ -54,7 +54,8 @@ def _contents(item: Item, assembly: Assembly, design: str, symbols: bool) -> Con
     """Without `symbols`, frames and roughness are in notes, and there are no details or extra sections."""
     part = item.part
     found, blank = dimensioned(part), dimensioned_blank(part)
-    body, form = found.body, Form(found.body)
+    body = found.body
+    form = Form(found.body)
     main = _main_frame(form, spring=part.envelope is not None)
     lying = _shaft_axis(form) is not None or part.envelope is not None
     plain = form.turned_about is not None or part.envelope is not None or form.upright(main[2])
@@ -72,7 +73,9 @@ def _contents(item: Item, assembly: Assembly, design: str, symbols: bool) -> Con
     longest = max(wide, high, deep)
     measures = [*found.measures, *(blank.measures if blank else [])]
     tags = tags_of(found, surfaces_of(part, found, assembly), fitted_roughness(part, found, assembly))
-    tagged, cuts, details = tags.notes(), [], []
+    tagged = tags.notes()
+    cuts = []
+    details = []
     if symbols:
         for panel in (*wanted, *auxiliary):
             panel.tags = tags.of_measures
@@ -215,7 +218,8 @@ def _panel_for(
 
 
 def _add_centre_lines(panel: Panel, found: Dimensioned) -> None:
-    view, body = panel.view, found.body
+    view = panel.view
+    body = found.body
     ends = [point for measure in panel.measures if measure.kind == "length" for point in measure.points]
 
     marked = [each for each in rounds_of(body) if each.sweep > HALF_TURN]
@@ -234,7 +238,8 @@ def _add_centre_lines(panel: Panel, found: Dimensioned) -> None:
     panel.threads = [
         each for each in found.threads if panel.plane is None or _is_cut(each.points, panel.plane, view)
     ]
-    middle, reach = view.flat(body.box.mean(axis=0)), np.ptp(view.box, axis=0) / 2
+    middle = view.flat(body.box.mean(axis=0))
+    reach = np.ptp(view.box, axis=0) / 2
     for index in found.mirrors:
         if view.shows(AXES[index]) and np.abs(way := view.flat(AXES[index])).max() > 1 - SAME:
             panel.centres.append(middle + np.outer((-1, 1), np.abs(way[::-1]) * reach))

@@ -14,7 +14,8 @@ _TRACE = 5.0  # the length of the thick line at each end of a cutting plane
 
 def pointer_options(canvas: Canvas, letter: str, sight: Floats) -> Iterator[Option]:
     """A lettered arrow that looks at the view along `sight`."""
-    middle, side = canvas.box.mean(axis=0), leftward(sight)
+    middle = canvas.box.mean(axis=0)
+    side = leftward(sight)
     for reach in _REACHES:
         for shift in (0, 10, -10, 20, -20):
             tip = middle + shift * side - (canvas.extent(-sight) + middle @ sight + reach) * sight
@@ -22,7 +23,8 @@ def pointer_options(canvas: Canvas, letter: str, sight: Floats) -> Iterator[Opti
 
 
 def _pointer(letter: str, tip: Floats, sight: Floats) -> Draft:
-    shaft, label = line(tip, tip - 9 * sight, pen="visible"), Text(letter, tip - 14 * sight, _LETTER)
+    shaft = line(tip, tip - 9 * sight, pen="visible")
+    label = Text(letter, tip - 14 * sight, _LETTER)
     return Draft([shaft, arrow(tip, sight), label], label, [shaft.points])
 
 
@@ -54,8 +56,6 @@ def letter_options(letter: str, circle: Arc) -> Iterator[Option]:
 
 def _lettered(letter: str, circle: Arc, way: Floats, reach: float) -> Draft:
     start = circle.centre + circle.radius * way
-    leader, label = (
-        line(start, start + reach * way, pen="thin"),
-        Text(letter, start + (reach + 4.2) * way, _LETTER),
-    )
+    leader = line(start, start + reach * way, pen="thin")
+    label = Text(letter, start + (reach + 4.2) * way, _LETTER)
     return Draft([leader, label], label, [leader.points])

@@ -52,7 +52,9 @@ class View:
     """Bodies seen through a frame. `tangents` adds thin lines where faces blend."""
 
     def __init__(self, bodies: Sequence[Placed], frame: Floats, tangents: bool = False) -> None:
-        self.bodies, self.frame, self.tangents = bodies, frame, tangents
+        self.bodies = bodies
+        self.frame = frame
+        self.tangents = tangents
         self._moves = [frame @ placed.matrix[:3] for placed in bodies]
         self.nodes = [
             placed.body.nodes @ move[:, :3].T + move[:, 3]
@@ -99,12 +101,14 @@ class View:
         line, ranges, hidden = self.screen.split(meshed)
         pieces = exact[line, :1] + ranges[:, :, None] * (exact[line, 1:] - exact[line, :1])
         circles, blend = circles[line], blend[line]
-        wanted, curved = ~hidden | dashed[line], circles[:, 2] > 0
+        wanted = ~hidden | dashed[line]
+        curved = circles[:, 2] > 0
         shortest = self.screen.size * _SHORTEST
         drawn: list[Line | Arc] = []
         layers: list[tuple[Pen, Flags]] = [("thin", blend & ~hidden), ("visible", wanted & ~blend)]
         for pen, chosen in layers:
-            straight, bent = chosen & ~curved, chosen & curved
+            straight = chosen & ~curved
+            bent = chosen & curved
             drawn += joined_lines(pieces[straight], hidden[straight], pen, shortest)
             drawn += joined_arcs(pieces[bent], circles[bent], hidden[bent], pen, shortest)
         return drawn
@@ -124,7 +128,9 @@ class View:
         Then, for each, whether it is only a blend, and whether it is drawn when hidden.
         """
         placed, move = self.bodies[number], self._moves[number]
-        body, turn, shift = placed.body, move[:, :3], move[:, 3]
+        body = placed.body
+        turn = move[:, :3]
+        shift = move[:, 3]
         ends, facets, edge = body.creases
         axes = np.array([face.axis for face in body.faces]) @ turn.T
         kinds = np.array([face.kind for face in body.faces])
@@ -138,7 +144,8 @@ class View:
         chosen = sharp | contour | blend
         if not placed.hidden_lines:
             chosen &= (side[facets] >= 0).any(axis=1)
-        meshed, faces = self.nodes[number][ends[chosen]], faces[chosen]
+        meshed = self.nodes[number][ends[chosen]]
+        faces = faces[chosen]
         exact = meshed[:, :, :2].copy()
         lifted = meshed + body.sags[faces].max(axis=1)[:, None, None] * _LIFT
 
@@ -147,7 +154,8 @@ class View:
         ruled = (kinds[face] == "cylinder") | ((kinds[face] == "cone") & (np.abs(axes[face, 2]) < SAME))
         rim = np.flatnonzero(contour[chosen] & ruled & ~end_on[face] & (faces[:, 0] == faces[:, 1]))
         origins = np.array([entry.origin for entry in body.faces]) @ turn.T + shift
-        axis, spokes = axes[face[rim], None], meshed[rim] - origins[face[rim], None]
+        axis = axes[face[rim], None]
+        spokes = meshed[rim] - origins[face[rim], None]
         spokes -= (spokes * axis).sum(axis=2, keepdims=True) * axis
         outward = axis[..., 1::-1] * (1, -1) / np.linalg.norm(axis[..., :2], axis=2, keepdims=True)
         offset = (spokes[..., :2] * outward).sum(axis=2, keepdims=True)

@@ -113,7 +113,8 @@ def _best_plane(hidden: Sequence[tuple[Panel, list[Floats]]], body: Body) -> tup
 
 def _in_section(measure: Measure, hidden: Sequence[Floats], cut: Panel) -> Measure | None:
     """The length between corners of the section, if that cuts its hidden faces and shows both its ends."""
-    view, half = cut.view, cut.view.bodies[0].body
+    view = cut.view
+    half = cut.view.bodies[0].body
     assert cut.plane is not None
     if not view.shows(measure.direction) or not all(_crosses(f, view.frame[2], cut.plane) for f in hidden):
         return None

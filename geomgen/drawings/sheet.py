@@ -82,9 +82,12 @@ class Text:
 
     def corners(self, margin: float) -> Floats:
         """Its box, with room for descenders and brackets, and a margin that is doubled at its ends."""
-        wide, turn = width(self.text, self.height), cmath.rect(1, math.radians(self.angle))
+        wide = width(self.text, self.height)
+        turn = cmath.rect(1, math.radians(self.angle))
         left = -wide / 2 * self.centred - 2 * margin
-        right, low, high = left + wide + 4 * margin, -0.75 * self.height - margin, 0.65 * self.height + margin
+        right = left + wide + 4 * margin
+        low = -0.75 * self.height - margin
+        high = 0.65 * self.height + margin
         box = (complex(left, low), complex(right, low), complex(right, high), complex(left, high))
         return self.at + np.array([corner * turn for corner in box]).view(float).reshape(4, 2)
 
@@ -166,7 +169,8 @@ def rectangle(left: float, bottom: float, right: float, top: float, pen: Pen) ->
 
 def arrow(tip: Floats, direction: Floats) -> Fill:
     """An arrowhead that points along a unit direction."""
-    tail, side = tip - ARROW * direction, _ARROW_HALF_WIDTH * leftward(direction)
+    tail = tip - ARROW * direction
+    side = _ARROW_HALF_WIDTH * leftward(direction)
     return Fill(np.array([tip, tail + side, tail - side]))
 
 

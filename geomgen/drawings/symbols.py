@@ -82,7 +82,8 @@ def _edges(frame: Frame) -> Floats:
 
 
 def _frame(frame: Frame, low: float) -> list[Stroke]:
-    edges, middle = _edges(frame), low + _CELL / 2
+    edges = _edges(frame)
+    middle = low + _CELL / 2
     items: list[Stroke] = [rectangle(0, low, edges[-1], low + _CELL, "dimension")]
     items += [line((x, low), (x, low + _CELL)) for x in edges[1:-1]]
     items += [moved(stroke, np.array([_CELL / 2, middle])) for stroke in _sign(frame.characteristic)]
@@ -109,7 +110,8 @@ def _sign(characteristic: Characteristic) -> list[Stroke]:
 
 def datum_symbol(letter: str, base: Floats, outward: Floats, stem: float) -> tuple[Fill, Line, Line, Text]:
     """A triangle with its base on a line, a stem, and the letter in a box."""
-    side, end = 1.3 * leftward(outward), base + stem * outward
+    side = 1.3 * leftward(outward)
+    end = base + stem * outward
     centre = end + _CELL / 2 * outward / np.abs(outward).max()
     (left, bottom), (right, top) = centre - _CELL / 2, centre + _CELL / 2
     return (
@@ -122,9 +124,12 @@ def datum_symbol(letter: str, base: Floats, outward: Floats, stem: float) -> tup
 
 def _roughness(roughness: float, process: str, base: float) -> list[Stroke]:
     """The tick for a face from which material is removed, standing on the line `base`."""
-    figure, process = f"Ra {roughness:g}", printable(process)
-    tip, lean = 2.5, np.tan(np.radians(30))
-    knee, short = tip + _TICK * lean, _TICK / 2 * lean
+    figure = f"Ra {roughness:g}"
+    process = printable(process)
+    tip = 2.5
+    lean = np.tan(np.radians(30))
+    knee = tip + _TICK * lean
+    short = _TICK / 2 * lean
     end = knee + max(width(figure, SMALL), width(process, SMALL)) + _PADDING
     items: list[Stroke] = [
         line((tip + short, base + _TICK / 2), (tip - short, base + _TICK / 2), (tip, base)),

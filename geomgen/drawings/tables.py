@@ -70,12 +70,14 @@ def title_block(title: Title, scale: float | None, paper: str) -> Block:
     ]
     items: list[Item] = [rectangle(-_TITLE_WIDTH, 0, 0, TITLE_HEIGHT, "frame")]
     for count, row in enumerate(rows):
-        left, bottom = -_TITLE_WIDTH, count * _TITLE_ROW
+        left = -_TITLE_WIDTH
+        bottom = count * _TITLE_ROW
         for caption, value, wide in row:
             items.append(line((left, bottom + _TITLE_ROW), (left, bottom), (left + wide, bottom), pen="thin"))
             items.append(_left(caption, left + _PADDING, bottom + _TITLE_ROW - _CAPTION, _CAPTION))
             if text := printable(value):
-                room, height = wide - 2 * _PADDING, 3.5 if caption == "Title" else _FIELD
+                room = wide - 2 * _PADDING
+                height = 3.5 if caption == "Title" else _FIELD
                 height = max(_CAPTION, min(height, 0.999 * height * room / width(text, height)))
                 items.append(_left(shortened(text, height, room), left + _PADDING, bottom + 3.5, height))
             left += wide
@@ -89,7 +91,9 @@ def fits_title(finish: str) -> bool:
 
 def _projection_symbol(x: float, y: float) -> list[Item]:
     """A cone and its view from the narrow end, which first-angle projection puts beyond the wide end."""
-    small, large, centre = 1.2, 2.4, np.array([x + 11, y])
+    small = 1.2
+    large = 2.4
+    centre = np.array([x + 11, y])
     return [
         line((x, y - small), (x + 5.5, y - large), (x + 5.5, y + large), (x, y + small), (x, y - small)),
         Arc(centre, small),
@@ -167,7 +171,8 @@ def fits_table(measures: Sequence[Measure]) -> list[Block]:
 def notes_block(notes: Sequence[str], room: float) -> Block:
     """Numbered notes, no wider than `room`."""
     items: list[Item] = []
-    indent, y = 6.0, 0.0
+    indent = 6.0
+    y = 0.0
     for count, note in enumerate(notes, 1):
         items.append(_left(f"{count}.", 0, y))
         for text in wrapped(note, SMALL, room - indent):

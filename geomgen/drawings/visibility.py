@@ -40,7 +40,8 @@ class Screen:
 
     def __init__(self, facets: Floats) -> None:
         x, y = facets[:, :, 0], facets[:, :, 1]
-        self.low, self.size = np.array([x.min(), y.min()]), float(max(np.ptp(x), np.ptp(y)))
+        self.low = np.array([x.min(), y.min()])
+        self.size = float(max(np.ptp(x), np.ptp(y)))
         self.bias = _LEVEL * self.size
         sides = facets[:, 1:] - facets[:, :1]
         area = sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0]
@@ -75,19 +76,24 @@ class Screen:
         shown = np.argsort(keys)
         hidden = np.zeros(len(points), dtype=bool)
         px, py, pz = np.ascontiguousarray(points.T)
-        done, size = 0, _FIRST_STRIPS
+        done = 0
+        size = _FIRST_STRIPS
         while done < len(self._facet):
-            strips, shown = slice(done, done + size), shown[~hidden[shown]]
-            done, size = done + size, 3 * size
+            strips = slice(done, done + size)
+            shown = shown[~hidden[shown]]
+            done = done + size
+            size = 3 * size
             start = np.searchsorted(keys[shown], self._start[strips])
             counts = np.maximum(np.searchsorted(keys[shown], self._stop[strips]) - start, 0)
             for batch in np.array_split(np.flatnonzero(counts), counts.sum() // _PAIRS + 1):
                 strip, place = runs(counts[batch])
-                facet, point = self._facet[strips][batch][strip], shown[start[batch][strip] + place]
+                facet = self._facet[strips][batch][strip]
+                point = shown[start[batch][strip] + place]
                 behind = self._nearest[facet] > pz[point] + self.bias
                 facet, point = facet[behind], point[behind]
                 x0, y0, z0, ux, uy, vx, vy, uz, vz = self._terms.take(facet, axis=1)
-                dx, dy = px[point] - x0, py[point] - y0
+                dx = px[point] - x0
+                dy = py[point] - y0
                 u, v = dx * ux + dy * uy, dx * vx + dy * vy
                 inside = (u > -1e-7) & (v > -1e-7) & (u + v < 1 + 1e-7)
                 hidden[point[inside & (z0 + u * uz + v * vz > pz[point] + self.bias)]] = True
@@ -98,7 +104,8 @@ class Screen:
 
         Returns each piece's line (k,), its range on that line from 0 to 1 (k, 2), and whether it is hidden.
         """
-        start, reach = lines[:, 0], lines[:, 1] - lines[:, 0]
+        start = lines[:, 0]
+        reach = lines[:, 1] - lines[:, 0]
         steps = (np.hypot(reach[:, 0], reach[:, 1]) * _SAMPLES / self.size).astype(np.intp) + 1
         line, place = runs(steps + 1)
         at = np.clip(place, _INSET, steps[line] - _INSET) / steps[line]

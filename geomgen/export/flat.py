@@ -24,7 +24,9 @@ ARC_TOLERANCE = 0.005
 """How far the arcs that stand for a spline may stray from it, mm."""
 
 _FIT = 0.6 * ARC_TOLERANCE  # at the samples; the rest is for what lies between them
-_SAMPLE_SAG, _SAMPLE_TURN, _FEWEST_SAMPLES = 0.0002, 0.05, 33
+_SAMPLE_SAG = 0.0002
+_SAMPLE_TURN = 0.05
+_FEWEST_SAMPLES = 33
 _LEVEL = 1e-4  # mm
 _SHORTEST = 1e-6  # mm
 

@@ -139,7 +139,8 @@ def _check_way(folder: Path, names: Collection[str], own: Files, inputs: Sequenc
 
 def _move_in(folder: Path, scratch: Path, inputs: Sequence[Path], keep: Sequence[str]) -> None:
     """Swap the old files for the new, and swap them back if any one of them cannot be moved."""
-    new, recorded = files_in(scratch / "new"), read_manifest(folder)
+    new = files_in(scratch / "new")
+    recorded = read_manifest(folder)
     kept = {name: digests for name, digests in recorded.items() if name in keep}
     own = {name: digests for name, digests in recorded.items() if name not in keep}
     _check_way(folder, new, own, inputs)

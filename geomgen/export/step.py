@@ -57,7 +57,8 @@ def write_assembly(
 
 def write_part(part: Part, name: str, path: Path) -> None:
     """A part in its own frame, as the same product that it is in the assembly of the design `name`."""
-    document, product = _document(), product_name(name, part.name)
+    document = _document()
+    product = product_name(name, part.name)
     _add(document, part, product)
     _write(document, product, path)
 
@@ -83,7 +84,8 @@ def _document() -> TDocStd_Document:
 
 def _unused(name: str, taken: set[str]) -> str:
     """The name, numbered if another product has it: an obstacle may be named like a part."""
-    candidate, number = name, 1
+    candidate = name
+    number = 1
     while candidate.casefold() in taken:
         number += 1
         candidate = f"{name}_{number}"
@@ -113,7 +115,8 @@ def _write(document: TDocStd_Document, title: str, path: Path) -> None:
     STEPCAFControl_Controller.Init_s()
     for setting, value in _SETTINGS.items():  # they belong to the process, so anyone may have changed them
         Interface_Static.SetCVal_s(setting, value)
-    writer, stream = STEPCAFControl_Writer(), io.BytesIO()
+    writer = STEPCAFControl_Writer()
+    stream = io.BytesIO()
     with quiet_kernel():
         if writer.Transfer(document):
             header = APIHeaderSection_MakeHeader(writer.ChangeWriter().Model())

@@ -27,7 +27,8 @@ _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", 
 def write_stl(part: Part, path: Path) -> None:
     volume = part.solid.Volume(1e-4)
     for attempt in range(_ATTEMPTS):
-        chord, turn = CHORD_TOLERANCE / 2**attempt, _TURN / 1.4**attempt
+        chord = CHORD_TOLERANCE / 2**attempt
+        turn = _TURN / 1.4**attempt
         own = isinstance(part, SpringPart) and part.triangles
         stored = own(chord, turn).astype(np.float32) if own else triangles(meshed(part.solid, chord, turn))
         proper = (stored != np.roll(stored, 1, axis=1)).any(axis=2).all(axis=1)  # some collapse at a pole
@@ -55,7 +56,8 @@ def triangles(shape: cq.Shape) -> NDArray[np.float32]:
     with TemporaryDirectory(prefix=TEMPORARY_PREFIX) as folder:
         path = Path(folder) / "mesh.stl"
         written = writer.Write(shape.wrapped, str(path))
-        data, start = path.read_bytes() if path.exists() else b"", len(_TITLE) + _COUNT_BYTES
+        data = path.read_bytes() if path.exists() else b""
+        start = len(_TITLE) + _COUNT_BYTES
         count = int.from_bytes(data[len(_TITLE) : start], "little")
         if written and len(data) == start + count * _RECORD.itemsize:
             return np.frombuffer(data, _RECORD, offset=start)["corners"]

@@ -18,7 +18,8 @@ _SAME = 1e-6
 
 def opening_stock(opening: cq.Wire, dimensions: Sequence[Dimension]) -> float:
     """What goes all round a bore, a keyway or a slot that has a fit."""
-    level, widths = opening.Vertices()[0].Z, []
+    level = opening.Vertices()[0].Z
+    widths = []
     for each in dimensions:
         if isinstance(each, Diameter) and each.fit[:1].isupper():
             widths += [2 * edge.radius() for edge in opening.Edges() if _has_fit(edge, each)]
@@ -51,13 +52,15 @@ def _has_fit(edge: cq.Edge, diameter: Diameter) -> bool:
     """A fitted size is modelled within its limits, and never at its nominal size."""
     if edge.geomType() != "CIRCLE":
         return False
-    (low, high), size = limits(diameter.value, diameter.fit), 2 * edge.radius()
+    low, high = limits(diameter.value, diameter.fit)
+    size = 2 * edge.radius()
     return low <= size <= high and abs(size - diameter.value) > _SAME
 
 
 def _fitted_edges(outline: cq.Wire, dimensions: Sequence[Dimension]) -> Iterator[tuple[cq.Edge, float]]:
     """Each with the size that it bounds."""
-    edges, level = outline.Edges(), outline.Vertices()[0].Z
+    edges = outline.Edges()
+    level = outline.Vertices()[0].Z
     for each in dimensions:
         if isinstance(each, Diameter) and each.fit:
             yield from ((edge, each.value) for edge in edges if _has_fit(edge, each))

@@ -105,7 +105,9 @@ def _welded(corners: NDArray[np.float32], faces: Indices) -> Mesh:
 
 
 def _triangle_counts(shape: TopoDS_Shape) -> list[int]:
-    counts, explorer, location = [], TopExp_Explorer(shape, TopAbs_FACE), TopLoc_Location()
+    counts = []
+    explorer = TopExp_Explorer(shape, TopAbs_FACE)
+    location = TopLoc_Location()
     while explorer.More():
         triangulation = BRep_Tool.Triangulation_s(TopoDS.Face(explorer.Current()), location)
         counts.append(triangulation.NbTriangles() if triangulation else 0)
