@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
@@ -12,9 +13,12 @@ from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 from OCP.BRepBndLib import BRepBndLib
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy
 from OCP.BRepLib import BRepLib
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.GeomAbs import GeomAbs_CurveType, GeomAbs_Shape, GeomAbs_SurfaceType
+from OCP.gp import gp_Pnt
+from OCP.Poly import Poly_Triangle
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_REVERSED
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
@@ -22,8 +26,8 @@ from OCP.TopoDS import TopoDS
 from OCP.TopTools import TopTools_IndexedMapOfShape
 
 from geomgen.errors import GeomgenError
-from geomgen.kinematics.motion import Floats
-from geomgen.solids.assembly import Part, bounds
+from geomgen.kinematics.motion import Floats, cross
+from geomgen.solids.assembly import Part, bounds, matrix_of
 from geomgen.solids.springs import SpringPart
 
 Indices = NDArray[np.intp]
@@ -32,11 +36,12 @@ Flags = NDArray[np.bool_]
 SAME = 1e-4
 """Lengths (mm) and direction cosines closer than this are equal."""
 
+_PARALLEL = 1 - SAME**2
 _TANGENT = np.radians(1.0)
 _CHORD = 1 / 2000  # how far the mesh may be from the solid, as a share of its size
 _FACET_ANGLE = 0.5  # radians
 _SAG = 1 - np.cos(_FACET_ANGLE / 2)  # of a facet, as a share of its cylinder's radius
-_SPRING_CHORD = 1 / 600
+_SPRING_TURN = 1.5  # radians: so wide that the chord decides how fine a coil's mesh is
 
 
 @dataclass(eq=False)
@@ -55,6 +60,11 @@ class Face:
     neighbours: set[int] = field(default_factory=set)
     tangents: set[int] = field(default_factory=set)
 
+    @cached_property
+    def box(self) -> Floats:
+        """The low and high corners (2, 3) of its mesh."""
+        return np.array([self.points.min(axis=0), self.points.max(axis=0)])
+
 
 @dataclass(eq=False)
 class Edge:
@@ -70,20 +80,20 @@ class Body:
 
     def __init__(self, solid: cq.Shape, mesh: Floats | None = None) -> None:
         """A `mesh` (n, 3, 3), if one is given, is drawn as one smooth face, and `solid` only bounds it."""
-        self.solid = solid.copy()  # a mesh stays on its shape, where other writers would pick it up
+        self.solid = unmeshed_copy(solid)
         self.size = float(np.linalg.norm(np.ptp(bounds(solid), axis=0)))
-        self.chord = self.size * (_CHORD if mesh is None else _SPRING_CHORD)
+        self.chord = self.size * _CHORD
         self.faces: list[Face] = []
         self.edges: list[Edge] = []
         points, triangles = self._read() if mesh is None else self._adopt(mesh)
-        rounded = np.round(points, 6) + 0.0
-        _, first, welded = np.unique(rounded, axis=0, return_index=True, return_inverse=True)
+        first, welded = distinct_rows(*np.round(points, 6).T[::-1])
         self.nodes: Floats = points[first]
         self.triangles: Indices = welded[triangles]
         counts = [face.facets.stop - face.facets.start for face in self.faces]
         self.face_of: Indices = np.repeat(np.arange(len(counts)), counts)
         self.corners: Floats = self.nodes[self.triangles]
-        doubled = np.cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0])
+        self.middles: Floats = (self.corners[:, 0] + self.corners[:, 1] + self.corners[:, 2]) / 3
+        doubled = cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0])
         self.areas: Floats = np.linalg.norm(doubled, axis=1) / 2
         self.normals: Floats = doubled / np.maximum(2 * self.areas, 1e-30)[:, None]
         for edge in self.edges:
@@ -110,9 +120,7 @@ class Body:
                 if shape.Area() > self.chord**2:
                     raise GeomgenError("A face cannot be meshed for its drawing. Change an input slightly.")
                 continue
-            move = place.Transformation()
-            points = np.array([mesh.Node(i + 1).Transformed(move).Coord() for i in range(mesh.NbNodes())])
-            facets = np.array([mesh.Triangle(i + 1).Get() for i in range(mesh.NbTriangles())]) - 1
+            points, facets = _arrays(mesh, place)
             flipped = shape.wrapped.Orientation() == TopAbs_REVERSED
             triangles.append((facets[:, ::-1] if flipped else facets) + node_count)
             self.faces.append(_face(shape, points, slice(facet_count, facet_count + len(facets))))
@@ -127,7 +135,7 @@ class Body:
                 if number < len(self.edges):
                     self._join(self.edges[number], edge)
                 else:
-                    nodes = np.array([polygon.Node(i + 1) for i in range(polygon.NbNodes())])
+                    nodes = np.array(list(map(polygon.Node, range(1, polygon.NbNodes() + 1))))
                     self.edges.append(_edge(edge, nodes - 1 + node_count, len(self.faces) - 1))
             node_count, facet_count = node_count + len(points), facet_count + len(facets)
         return np.concatenate([face.points for face in self.faces]), np.concatenate(triangles)
@@ -154,7 +162,7 @@ class Body:
         if face.kind == "plane":
             face.axis = face.axis * np.sign(face.axis @ normal) + 0.0
         else:
-            face.concave = bool(across(self.corners[largest].mean(0) - face.origin, face.axis) @ normal < 0)
+            face.concave = bool(across(self.middles[largest] - face.origin, face.axis) @ normal < 0)
 
     @cached_property
     def sags(self) -> Floats:
@@ -165,6 +173,11 @@ class Body:
     @cached_property
     def box(self) -> Floats:
         return tight_box(self.solid)
+
+    @cached_property
+    def circles(self) -> Floats:
+        """The centre, axis and radius (n, 7) of each circular edge."""
+        return np.reshape([edge.circle for edge in self.edges if edge.circle is not None], (-1, 7))
 
     @cached_property
     def vertices(self) -> Floats:
@@ -198,6 +211,32 @@ class Body:
 
     def _keys(self, ends: Indices) -> Indices:
         return ends.min(axis=1) * len(self.nodes) + ends.max(axis=1)
+
+
+def unmeshed_copy(solid: cq.Shape) -> cq.Shape:
+    """A copy to be meshed. A mesh stays on its shape, where other writers would pick it up."""
+    return cq.Shape.cast(BRepBuilderAPI_Copy(solid.wrapped, False, False).Shape())
+
+
+def distinct_rows(*columns: NDArray[np.number]) -> tuple[Indices, Indices]:
+    """The first row of each distinct kind, and the kind of every row. Kinds sort by the last column first."""
+    order = np.lexsort(columns)
+    starts = np.ones(len(order), bool)
+    starts[1:] = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
+    kinds = np.empty(len(order), np.intp)
+    kinds[order] = np.cumsum(starts) - 1
+    return order[starts], kinds
+
+
+def _arrays(mesh: Any, place: TopLoc_Location) -> tuple[Floats, Indices]:
+    """The points (n, 3) and the triangles (m, 3) of a face's mesh."""
+    nodes = map(gp_Pnt.Coord, map(mesh.Node, range(1, mesh.NbNodes() + 1)))
+    points = np.fromiter(chain.from_iterable(nodes), float).reshape(-1, 3)
+    if not place.IsIdentity():
+        matrix = matrix_of(cq.Location(place))
+        points = points @ matrix[:3, :3].T + matrix[:3, 3]
+    triangles = map(Poly_Triangle.Get, map(mesh.Triangle, range(1, mesh.NbTriangles() + 1)))
+    return points, np.fromiter(chain.from_iterable(triangles), np.intp).reshape(-1, 3) - 1
 
 
 def _face(shape: cq.Face, points: Floats, facets: slice) -> Face:
@@ -248,11 +287,11 @@ def tight_box(solid: cq.Shape) -> Floats:
 
 def across(vectors: Floats, axis: Floats) -> Floats:
     """The part of each vector (..., 3) that is square to a unit axis."""
-    return vectors - np.asarray(vectors @ axis)[..., None] * axis
+    return vectors - vectors.dot(axis)[..., None] * axis
 
 
 def length(vector: Floats) -> float:
-    return float(vector @ vector) ** 0.5
+    return float(vector.dot(vector)) ** 0.5
 
 
 def unit(vector: Floats) -> Floats:
@@ -261,7 +300,7 @@ def unit(vector: Floats) -> Floats:
 
 def parallel(first: Floats, second: Floats) -> bool:
     """Whether two unit vectors lie along one line."""
-    return bool(abs(first @ second) > 1 - SAME**2)
+    return abs(float(first.dot(second))) > _PARALLEL
 
 
 _BODIES: WeakKeyDictionary[Part, Body] = WeakKeyDictionary()
@@ -271,8 +310,8 @@ def body_of(part: Part) -> Body:
     """A part's body, read once for all its views and notes."""
     if part not in _BODIES:
         if isinstance(part, SpringPart) and part.envelope:  # the kernel takes seconds to mesh a coil
-            chord = _SPRING_CHORD * length(np.ptp(bounds(part.envelope), axis=0))
-            _BODIES[part] = Body(part.envelope, part.triangles(chord, _FACET_ANGLE))
+            chord = _CHORD * length(np.ptp(bounds(part.envelope), axis=0))
+            _BODIES[part] = Body(part.envelope, part.triangles(chord, _SPRING_TURN))
         else:
             _BODIES[part] = Body(part.solid)
     return _BODIES[part]

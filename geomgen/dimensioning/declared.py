@@ -161,17 +161,18 @@ def _spots(body: Body, point: Floats, direction: Floats) -> Floats:
 
 def _about(face: Face, point: Floats, margin: float) -> bool:
     """Whether a point is within a margin of the box round a face."""
-    return bool(
-        ((face.points.min(axis=0) - margin < point) & (point < face.points.max(axis=0) + margin)).all()
-    )
+    low, high = face.box
+    return bool(((low - margin < point) & (point < high + margin)).all())
 
 
 def _on_cylinder(dimension: Diameter, measure: Measure, body: Body) -> tuple[Measure, Sequence[Round]] | str:
     centre = measure.points[0]
-    alike = [each for each in rounds_of(body) if is_modelled(2 * each.radius, dimension.value, dimension.fit)]
+    radii = {each.radius for each in rounds_of(body)}
+    radii = {radius for radius in radii if is_modelled(2 * radius, dimension.value, dimension.fit)}
+    alike = [each for each in rounds_of(body) if each.radius in radii]
     coaxial = [each for each in alike if parallel(each.axis, measure.direction) and each.has_axis(centre)]
     if not coaxial:
-        for circle in (edge.circle for edge in body.edges if edge.circle is not None):
+        for circle in body.circles:
             if length(circle[:3] - centre) < ON and abs(2 * circle[6] - dimension.value) <= LENGTH_ERROR:
                 return measure, ()
         return f"no face of that size lies round {place(centre)}"
@@ -218,8 +219,7 @@ def zoned(measure: Measure, dimension: Diameter, others: Sequence[Dimension], bo
     ]
     if not rivals or dimension.construction:
         return measure
-    rims = [edge.circle for edge in body.edges if edge.circle is not None]
-    marks = [rim[:3] for rim in rims if abs(2 * rim[6] - dimension.value) < 2 * ON]
+    marks = [rim[:3] for rim in body.circles if abs(2 * rim[6] - dimension.value) < 2 * ON]
     marks += [np.array(end) for each in others if isinstance(each, Length) for end in (each.start, each.end)]
     levels = (np.reshape(marks, (-1, 3)) - centre) @ axis
     low, high = np.sort((measure.points - centre) @ axis)
@@ -271,15 +271,12 @@ def _on_arc(measure: Measure, count: int, body: Body) -> tuple[Measure, Sequence
             sized = [each for each in alike if any(map(each.same_cylinder, arcs[:count]))]
             rim = None if own.closed else own.rim
             return replace(measure, direction=own.axis, inside=own.concave, rim=rim), sized
-    for edge in body.edges:
-        if (
-            edge.circle is not None
-            and length(edge.circle[:3] - centre) + abs(edge.circle[6] - measure.value) < ON
-        ):
-            return replace(measure, direction=edge.circle[3:6]), alike
+    for circle in body.circles:
+        if length(circle[:3] - centre) + abs(circle[6] - measure.value) < ON:
+            return replace(measure, direction=circle[3:6]), alike
     # A spline, a ball or a ring can have the radius too, where the arc is tangent to its surface.
     outward = unit(point - centre)
-    gaps = np.linalg.norm(body.corners.mean(axis=1) - point, axis=1)
+    gaps = np.linalg.norm(body.middles - point, axis=1)
     curved = np.array([face.kind not in ("plane", "cylinder") for face in body.faces])[body.face_of]
     facing = curved & (np.abs(body.normals @ outward) > 0.95)
     if (facing & (gaps < body.size / 4)).any() and _on_surface(body, point):
@@ -296,20 +293,20 @@ def _is_centre(body: Body, point: Floats) -> bool:
         length(across(point - face.origin, face.axis)) < ON
         for face in body.faces
         if face.kind not in ("plane", "free")
-    ) or any(edge.circle is not None and length(edge.circle[:3] - point) < ON for edge in body.edges)
+    ) or any(length(circle[:3] - point) < ON for circle in body.circles)
 
 
 def _level(body: Body, point: Floats, direction: Floats) -> bool:
     """Whether the end of a length is level with something that can be measured from."""
-    levels = [body.vertices @ direction]
-    if np.abs(direction).max() == 1:
-        levels.append(body.box @ direction)
+    level = float(point @ direction)
+    if (np.abs(np.concatenate([body.vertices, body.circles[:, :3]]) @ direction - level) < ON).any():
+        return True
     for each in rounds_of(body):
         if abs(each.axis @ direction) < ON:
-            crests = np.outer([each.radius, round(2 * each.radius, 1) / 2], [-1, 0, 1])  # or at nominal size
-            levels.append(each.centre @ direction + crests.ravel())
-    levels += [edge.circle[None, :3] @ direction for edge in body.edges if edge.circle is not None]
-    if np.abs(np.concatenate(levels) - point @ direction).min() < ON:
+            offset, nominal = abs(each.centre @ direction - level), round(2 * each.radius, 1) / 2
+            if any(abs(offset - reach) < ON for reach in (0.0, each.radius, nominal)):
+                return True
+    if np.abs(direction).max() == 1 and np.abs(body.box @ direction - level).min() < ON:
         return True
     return _at_sharp_corner(body, point, direction) or _on_crest(body, point, direction)
 

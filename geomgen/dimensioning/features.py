@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from geomgen.dimensioning.body import SAME, Body, Face, across, length, parallel, unit
-from geomgen.kinematics.motion import Floats
+from geomgen.kinematics.motion import Floats, cross
 
 AXES = np.eye(3)
 ON = 0.006
@@ -41,9 +41,9 @@ class Round:
 
     @cached_property
     def centre(self) -> Floats:
-        return self.ends.mean(axis=0)
+        return (self.ends[0] + self.ends[1]) / 2
 
-    @property
+    @cached_property
     def depth(self) -> float:
         return length(self.ends[1] - self.ends[0])
 
@@ -114,6 +114,8 @@ def forward(axis: Floats) -> Floats:
 
 def _stretches(body: Body, numbers: list[int]) -> list[list[int]]:
     """The faces of one cylinder, in groups that overlap along its axis."""
+    if len(numbers) == 1:
+        return [numbers]
     axis = forward(body.faces[numbers[0]].axis)
     levels = {number: body.faces[number].points @ axis for number in numbers}
     groups: list[list[int]] = []
@@ -133,13 +135,14 @@ def _round(body: Body, numbers: list[int]) -> Round:
     foot = across(first.origin, axis)
     points = np.concatenate([face.points for face in faces])
     levels = points @ axis
-    ends = foot + np.outer([levels.min(), levels.max()], axis)
+    low, high = levels.min(), levels.max()
+    ends = np.array([foot + low * axis, foot + high * axis])
     spokes = across(points - foot, axis)
     zero = unit(spokes[0])
-    angles = np.sort(np.arctan2(spokes @ np.cross(axis, zero), spokes @ zero))
-    gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
+    angles = np.sort(np.arctan2(spokes @ cross(axis, zero), spokes @ zero))
+    gaps = np.append(angles[1:], angles[0] + 2 * np.pi) - angles
     sweep = math.degrees(gaps[gaps < _WIDEST_FACET].sum())
-    middles = np.concatenate([body.corners[face.facets].mean(axis=1) for face in faces])
+    middles = np.concatenate([body.middles[face.facets] for face in faces])
     outward = across(middles - foot, axis)
     rim = middles + outward * (first.radius / np.linalg.norm(outward, axis=1, keepdims=True) - 1)
     around = {number for face in faces for number in face.neighbours} - {*numbers}
@@ -147,10 +150,8 @@ def _round(body: Body, numbers: list[int]) -> Round:
     sides = sum(
         abs(body.faces[number].axis @ axis) < SAME or body.faces[number].kind != "torus" for number in tangent
     )
-    covered = sum(face.area for face in faces) / (2 * np.pi * first.radius * np.ptp(levels))
-    floors = [number for number in around if _closes(body.faces[number], ends, axis, first.radius)]
-    blind = first.concave and sweep > 300 and len(floors) == 1
-    floor = floors[0] if blind and _opens_outside(body, ends, axis, body.faces[floors[0]]) else None
+    covered = sum(face.area for face in faces) / (2 * np.pi * first.radius * (high - low))
+    floor = _floor(body, around, ends, axis, first.radius) if first.concave and sweep > 300 else None
     return Round(
         ends,
         axis,
@@ -163,6 +164,13 @@ def _round(body: Body, numbers: list[int]) -> Round:
         bool(sides >= 2),
         floor,
     )
+
+
+def _floor(body: Body, around: set[int], ends: Floats, axis: Floats, radius: float) -> int | None:
+    """The one of the faces `around` a bore that is its bottom, if it is a blind hole from the surface."""
+    floors = [number for number in around if _closes(body.faces[number], ends, axis, radius)]
+    is_blind = len(floors) == 1 and _opens_outside(body, ends, axis, body.faces[floors[0]])
+    return floors[0] if is_blind else None
 
 
 def _closes(face: Face, ends: Floats, axis: Floats, radius: float) -> bool:

@@ -145,4 +145,4 @@ def _axis(measure: Measure) -> Feature:
 
 def flat_feature(body: Body, face: Face) -> Feature:
     largest = face.facets.start + int(body.areas[face.facets].argmax())
-    return Feature(_vector(body.corners[largest].mean(axis=0)), _vector(face.axis))
+    return Feature(_vector(body.middles[largest]), _vector(face.axis))

@@ -279,7 +279,7 @@ def _evenly(levels: Sequence[Level]) -> bool:
 
 def _mirrored(body: Body, index: int) -> bool:
     """Whether every face has a twin beyond the middle of an axis, to judge by the faces' boxes."""
-    boxes = np.array([(face.points.min(axis=0), face.points.max(axis=0)) for face in body.faces])
+    boxes = np.array([face.box for face in body.faces])
     twins = boxes.copy()
     twins[:, :, index] = body.box[:, index].sum() - boxes[:, ::-1, index]
     flat = np.array([face.kind != "cylinder" for face in body.faces])  # a seam may split a cylinder unevenly

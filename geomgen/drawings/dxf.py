@@ -7,15 +7,16 @@ middle of its place on the sheet: the layout hides it there, and enlarges it in 
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import ezdxf
 import numpy as np
 from ezdxf.document import Drawing
 from ezdxf.entities import Dimension
-from ezdxf.enums import MTextEntityAlignment, TextEntityAlignment
-from ezdxf.layouts import BlockLayout, Modelspace, Paperspace
+from ezdxf.enums import MTextEntityAlignment
+from ezdxf.layouts import Modelspace, Paperspace
+from ezdxf.math import Vec2
 
+from geomgen.drawings.dxf_records import Records
 from geomgen.drawings.sheet import ARROW, DASHES, FIGURES, WEIGHTS, Arc, Block, Fill, Line, Mark, Sheet, Text
 from geomgen.kinematics.motion import Floats
 
@@ -36,6 +37,7 @@ _OWN_BLOCK = 32
 _PLACED_TEXT = 128
 _DETAIL = "DETAIL_"  # before the name of a layer
 _BETWEEN_SHEETS = 20.0
+_CHARACTER_CODE = re.compile(r"\\(?=[UM]\+)", re.IGNORECASE)
 
 
 def write_dxf(sheets: Sequence[Sheet], path: Path) -> None:
@@ -51,6 +53,7 @@ def write_dxf(sheets: Sequence[Sheet], path: Path) -> None:
 def _add_sheet(document: Drawing, paper: Paperspace, sheet: Sheet, corner: Floats) -> None:
     space = document.modelspace()
     size = np.array(sheet.size)
+    records = Records(space)
     paper.page_setup(sheet.size, (0, 0, 0, 0))
     middle = (corner + size / 2) / sheet.scale
     whole = paper.add_viewport(tuple(size / 2), sheet.size, tuple(middle), size[1] / sheet.scale)
@@ -60,13 +63,13 @@ def _add_sheet(document: Drawing, paper: Paperspace, sheet: Sheet, corner: Float
             if isinstance(item, Mark):
                 pen.dimension(space, item)
             elif isinstance(item, Text):
-                pen.text(space, item)
+                pen.text(records, item)
             else:
-                pen.stroke(space, item)
+                pen.stroke(records, item)
         if block.scale:
             centre = block.box.mean(axis=0)
             wide, high = np.ptp(block.box, axis=0) + 1
-            paper.add_viewport(tuple(centre + offset), (wide, high), pen.at(centre), high / block.scale)
+            paper.add_viewport(tuple(centre + offset), (wide, high), pen.point(centre), high / block.scale)
             whole.frozen_layers = [each.dxf.name for each in document.layers if _DETAIL in each.dxf.name]
 
 
@@ -120,8 +123,8 @@ def _add_styles(document: Drawing, name: str, scale: float) -> None:
 
 def _literal(text: str) -> str:
     """Text with the codes of a TEXT entity disarmed: carets, %% switches, %< fields and backslashes."""
-    text = re.sub(r"\\(?=[UM]\+)", r"\\U+005C", text.replace("^", "^ "), flags=re.I)
-    return text.replace("%", "%%%") if re.search("%[%<]", text) else text
+    text = _CHARACTER_CODE.sub(r"\\U+005C", text.replace("^", "^ "))
+    return text.replace("%", "%%%") if "%%" in text or "%<" in text else text
 
 
 def _formatted(text: str) -> str:
@@ -147,51 +150,47 @@ class _Plotter:
         if self.style not in document.dimstyles:
             _add_styles(document, self.style, self.scale)
 
-    def at(self, points: Floats) -> Any:
-        return ((points + self.offset) / self.scale).round(9).tolist()
+    def at(self, points: Floats) -> Floats:
+        return (points + self.offset) / self.scale
 
-    def stroke(self, layout: Modelspace | BlockLayout, stroke: Line | Arc | Fill) -> None:
-        pen = "dimension" if isinstance(stroke, Fill) else stroke.pen
-        layer: dict[str, Any] = {"layer": self.layers + pen.upper()}
-        if pen in DASHES:
-            layer["ltscale"] = self.dash_scale
-        if isinstance(stroke, Arc):
-            centre = self.at(stroke.centre)
-            radius = round(stroke.radius / self.scale, 9)
-            if stroke.closed:
-                layout.add_circle(centre, radius, layer)
-            else:
-                layout.add_arc(centre, radius, stroke.start % 360, stroke.end % 360, dxfattribs=layer)
-            return
-        points = self.at(stroke.points)
+    def point(self, point: Floats) -> Vec2:
+        """The same for one that ezdxf is to write."""
+        x, y = self.at(point).tolist()
+        return Vec2(round(x, 9), round(y, 9))
+
+    def stroke(self, records: Records, stroke: Line | Arc | Fill) -> None:
         if isinstance(stroke, Fill):
-            layout.add_solid([*points[:2], *points[:1:-1]], layer)
-        elif len(points) == 2:
-            layout.add_line(points[0], points[1], layer)
+            records.add_solid(self.at(stroke.points).tolist(), f"{self.layers}DIMENSION")
+            return
+        layer = self.layers + stroke.pen.upper()
+        dash_scale = self.dash_scale if stroke.pen in DASHES else None
+        if isinstance(stroke, Line):
+            records.add_line(self.at(stroke.points).ravel().tolist(), layer, dash_scale)
+            return
+        centre, radius = self.at(stroke.centre).tolist(), stroke.radius / self.scale
+        if stroke.closed:
+            records.add_circle(centre, radius, layer, dash_scale)
         else:
-            polyline = layout.add_lwpolyline((), dxfattribs=layer | {"flags": 128})  # dashes turn corners
-            polyline.lwpoints.set([(x, y, 0, 0, 0) for x, y in points])  # far quicker than appending
+            records.add_arc(centre, radius, stroke.start, stroke.end, layer, dash_scale)
 
-    def text(self, layout: Modelspace, text: Text) -> None:
-        form = {"layer": f"{self.layers}TEXT", "style": _STYLE, "width": _WIDTH_FACTOR}
-        entity = layout.add_text(
-            _literal(text.text), height=text.height / self.scale, rotation=text.angle, dxfattribs=form
-        )
-        align = TextEntityAlignment.MIDDLE_CENTER if text.centred else TextEntityAlignment.MIDDLE_LEFT
-        entity.set_placement(self.at(text.at), align=align)
+    def text(self, records: Records, text: Text) -> None:
+        at, height = self.at(text.at).tolist(), text.height / self.scale
+        font, layer = (_STYLE, _WIDTH_FACTOR), f"{self.layers}TEXT"
+        records.add_text(_literal(text.text), at, height, text.angle, text.centred, font, layer)
 
     def dimension(self, layout: Modelspace, mark: Mark) -> None:
         """A DIMENSION whose figure is its own measurement, with its picture in a block."""
         measure, label = mark.measure, mark.label
         block = self.document.blocks.new_anonymous_block("D")
+        records = Records(block)
         for stroke in mark.strokes:
-            self.stroke(block, stroke)
+            self.stroke(records, stroke)
         form = {"layer": f"{self.layers}DIMENSION", "style": _STYLE, "char_height": label.height / self.scale}
         block.add_mtext(_formatted(label.text), form).set_location(
-            self.at(label.at), label.angle, MTextEntityAlignment.MIDDLE_CENTER
+            self.point(label.at), label.angle, MTextEntityAlignment.MIDDLE_CENTER
         )
-        anchors = self.at(mark.anchors)
-        at = self.at(mark.at)
+        anchors = [self.point(each) for each in mark.anchors]
+        at = self.point(mark.at)
         kind = _TYPES[measure.kind]
         prefix = measure.prefix
         if measure.kind == "length":
@@ -217,7 +216,7 @@ class _Plotter:
             "dimtype": kind | _OWN_BLOCK | _PLACED_TEXT,
             "geometry": block.name,
             "text": _formatted(measure.text if spelled else f"{prefix}<>{measure.suffix}"),
-            "text_midpoint": self.at(label.at),
+            "text_midpoint": self.point(label.at),
         }
         entity = layout.new_entity("DIMENSION", attributes | points)
         vectors = [(1010, tuple(point)) for point in (measure.direction, *measure.points)]

@@ -82,7 +82,7 @@ def _least_between(body: Body, reach: float, ignored: set[int], sense: int) -> t
     facets = np.concatenate(
         [face.facets.start + np.argsort(-body.areas[face.facets])[:each] for face in body.faces]
     )
-    starts = body.corners[facets].mean(axis=1)
+    starts = body.middles[facets]
     normals = body.normals[facets]
     distance, leaves = _cast(body, starts, -sense * normals, reach - _SLACK, sense)
     found = np.isfinite(distance) & ((body.normals[leaves] * normals).sum(axis=1) < -_OPPOSITE)
@@ -187,7 +187,7 @@ def _inside_corners(body: Body) -> list[str]:
 def _sharp_corners(body: Body) -> list[Floats]:
     """Inside corners that no cutter reaches: those through a plate, and those where three walls meet."""
     ends, facets, edge = body.creases
-    rise = (body.corners[facets[:, 1]].mean(axis=1) - body.nodes[ends[:, 0]]) * body.normals[facets[:, 0]]
+    rise = (body.middles[facets[:, 1]] - body.nodes[ends[:, 0]]) * body.normals[facets[:, 0]]
     steep = (body.normals[facets[:, 0]] * body.normals[facets[:, 1]]).sum(axis=1) < _OPPOSITE
     hollow = [body.edges[n] for n in np.unique(edge[(edge >= 0) & steep & (rise.sum(axis=1) > 0)])]
     tips = [each.nodes[[0, -1]] for each in hollow if each.sharp and each.straight]

@@ -87,7 +87,7 @@ def _hidden_ends(measure: Measure, view: View, body: Body) -> list[Floats]:
             and abs((face.origin - point) @ measure.direction) < ON
         ]
         own = min(level, key=lambda face: np.linalg.norm(face.points - point, axis=1).min(), default=None)
-        if own and not in_sight(view, body.corners[own.facets].mean(axis=1)):
+        if own and not in_sight(view, body.middles[own.facets]):
             ends.append(own.points)
     return ends
 

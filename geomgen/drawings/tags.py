@@ -120,7 +120,7 @@ def _facing(tag: Tag, body: Body, facets: Indices, panel: Panel) -> tuple[float,
     """The share of a face's area that a view shows, with points of it."""
     view = panel.view
     areas = body.areas[facets] * (body.normals[facets] @ view.frame[2])
-    points = body.corners[facets].mean(axis=1)
+    points = body.middles[facets]
     seen = areas > 0
     if (
         panel.cut is not None

@@ -6,10 +6,10 @@ from tempfile import TemporaryDirectory
 import cadquery as cq
 import numpy as np
 from numpy.typing import NDArray
-from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.StlAPI import StlAPI_Writer
 
+from geomgen.dimensioning.body import unmeshed_copy
 from geomgen.errors import GeomgenError
 from geomgen.failures import TEMPORARY_PREFIX, check_room
 from geomgen.solids.assembly import Part
@@ -44,9 +44,9 @@ def write_stl(part: Part, path: Path) -> None:
 
 def meshed(shape: cq.Shape, chord: float, turn: float) -> cq.Shape:
     """A copy of the shape with triangles that stray about `chord` mm and bend about `turn` radians."""
-    copy = BRepBuilderAPI_Copy(shape.wrapped, False, False).Shape()
-    BRepMesh_IncrementalMesh(copy, chord, False, turn, False)
-    return cq.Shape.cast(copy)
+    copy = unmeshed_copy(shape)
+    BRepMesh_IncrementalMesh(copy.wrapped, chord, False, turn, False)
+    return copy
 
 
 def triangles(shape: cq.Shape) -> NDArray[np.float32]:

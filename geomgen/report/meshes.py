@@ -11,13 +11,11 @@ from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Shape
 
-from geomgen.dimensioning.body import body_of
+from geomgen.dimensioning.body import Indices, body_of, distinct_rows
 from geomgen.export import stl
 from geomgen.kinematics.motion import Floats
 from geomgen.solids.assembly import Assembly, Part, bounds
 from geomgen.solids.springs import SpringPart
-
-Indices = NDArray[np.int64]
 
 SAG = 0.02  # mm, on parts up to SAG / SAG_OF_SIZE across
 SAG_OF_SIZE = 1 / 4000
@@ -96,8 +94,8 @@ def display_mesh(part: Part, sag: float, turn: float = TURN) -> Mesh:
 def _welded(corners: NDArray[np.float32], faces: Indices) -> Mesh:
     """Loose triangles (m, 3, 3), joined within each face."""
     corners = corners.reshape(-1, 3)
-    _, place = _distinct(*corners.T)
-    first, point = _distinct(place, np.repeat(faces, 3))
+    _, place = distinct_rows(*corners.T)
+    first, point = distinct_rows(place, np.repeat(faces, 3))
     triangles = point.reshape(-1, 3)
     proper = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
     triangles = triangles[proper]
@@ -118,19 +116,9 @@ def _triangle_counts(shape: TopoDS_Shape) -> list[int]:
 def _borders(triangles: Indices, place: Indices) -> Indices:
     """The sides that have one triangle in their face, once for each pair of places."""
     sides = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=2).reshape(-1, 2), axis=1)
-    first, side = _distinct(*sides.T)
+    first, side = distinct_rows(*sides.T)
     borders = sides[first[np.bincount(side) == 1]]
-    return borders[_distinct(*np.sort(place[borders], axis=1).T)[0]]
-
-
-def _distinct(*columns: NDArray[np.number]) -> tuple[Indices, Indices]:
-    """One row of each distinct kind, and the kind of every row."""
-    order = np.lexsort(columns)
-    starts = np.ones(len(order), bool)
-    starts[1:] = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
-    kinds = np.empty(len(order), np.int64)
-    kinds[order] = np.cumsum(starts) - 1
-    return order[starts], kinds
+    return borders[distinct_rows(*np.sort(place[borders], axis=1).T)[0]]
 
 
 def _unit(vectors: Floats) -> Floats:
