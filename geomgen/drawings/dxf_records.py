@@ -1,6 +1,6 @@
 """Lines, arcs and text as ready-made DXF records.
 
-A build draws tens of thousands of them, and ezdxf takes ten times as long to make and write an entity of each.
+A build draws tens of thousands of them, and ezdxf takes ten times as long over an entity for each.
 The records are those that it would write, and it still writes all the rest of the file.
 """
 
