@@ -194,13 +194,17 @@ def annotated(panel: Panel, scale: float) -> Canvas:
             canvas.place(angle_options(measure, to_paper))
     for measure in sorted(rest, key=lambda each: each.value):
         if measure.kind in ("diameter", "radius") and measure not in flat:
-            place_with_tag(canvas, leader_options(measure, to_paper), panel.tags.get(measure), linear=False)
+            place_with_tag(
+                canvas, leader_options(canvas, measure, to_paper), panel.tags.get(measure), linear=False
+            )
     axes = shapely.MultiLineString([_prolonged(each * scale) for each in panel.centres if panel.face_tags])
     for each in panel.face_tags:
         if each.normals is None:
-            canvas.place(dot_options(each.tag, each.points @ to_paper))
+            canvas.place(dot_options(canvas, each.tag, each.points @ to_paper))
         else:
-            canvas.place(face_options(each.tag, each.points @ to_paper, view.flat(each.normals), axes))
+            canvas.place_first(
+                face_options(canvas, each.tag, each.points @ to_paper, view.flat(each.normals), axes)
+            )
     for letter, window in panel.circles:
         canvas.place(letter_options(letter, window.rim(scale)))
     return canvas

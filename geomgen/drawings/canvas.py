@@ -1,9 +1,12 @@
 """The paper round one view, which judges where a dimension may go and keeps what has been placed."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import compress
 from operator import itemgetter
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 import shapely
@@ -12,8 +15,8 @@ from geomgen.drawings.sheet import Arc, Block, Fill, Item, Line, Mark, Text, as_
 from geomgen.errors import GeomgenError
 from geomgen.kinematics.motion import Floats
 
-_TEXT_MARGIN = 0.45
 _LANE = 1.6  # a dimension line likes this much room on each side
+_BESIDE = 2.5 * _LANE  # two dimension lines may run no closer than this
 _ROW_ENDS = 30.0  # a figure this near the end of a row of ordinates seems to belong to it
 # Costs, in the same coin as a millimetre of leader.
 _OVER_OUTLINE = 22.0
@@ -28,6 +31,8 @@ _NEAR_ENOUGH = 3.0  # the search ends when no draft can save more than this,
 _PATIENCE = 36  # or after this many tries at bettering a fair one
 
 Layer = Literal["text", "line", "witness"]
+First = TypeVar("First")
+Second = TypeVar("Second")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +46,33 @@ class Draft:
     lane: Floats | None = None  # a straight dimension line, which no other may lie along
     area: shapely.Geometry | None = None  # of its symbols, which are kept as clear as its label
 
+    @cached_property
+    def room(self) -> shapely.Geometry:
+        """The paper that its text and its symbols need to themselves."""
+        if self.area is None:
+            return self.label.room
+        return shapely.union(self.label.room, self.area) if isinstance(self.items[0], Mark) else self.area
+
+    @cached_property
+    def shape(self) -> shapely.Geometry:
+        """Its `lines`."""
+        return _shape(self.lines)
+
 
 Option = tuple[float, Callable[[], Draft | None]]
 """The least that a draft can cost, and how to make it. It may turn out to be impossible."""
+
+
+def cheapest_first(
+    firsts: Sequence[tuple[float, First]],
+    seconds: Sequence[tuple[float, Second]],
+    make: Callable[[First, Second], Draft | None],
+) -> Iterator[Option]:
+    """An option for each pairing of two choices, which are listed with their costs."""
+    costs = np.add.outer([cost for cost, _ in firsts], [cost for cost, _ in seconds]).ravel()
+    for index in np.argsort(costs, kind="stable").tolist():
+        first, second = divmod(index, len(seconds))
+        yield float(costs[index]), partial(make, firsts[first][1], seconds[second][1])
 
 
 class Canvas:
@@ -55,8 +84,11 @@ class Canvas:
         self._drawing = _prepared(as_shape(strokes))
         self._outline = _prepared(as_shape(solid))
         self._hull = _prepared(shapely.convex_hull(self._outline))
-        self._placed: dict[Layer, list[shapely.Geometry]] = {"text": [], "line": [], "witness": []}
-        self._lanes: list[Floats] = []
+        self._placed = np.empty(0, object)  # the shapes of the drafts that have been added
+        self._layers: list[Layer] = []  # of each of those
+        self._obstacles = np.array([self._drawing])  # what no text may touch
+        self._texts: list[shapely.Geometry] = []
+        self._lanes: list[list[list[float]]] = []
         self._breakable: set[int] = set()
         self._rows: list[tuple[Floats, shapely.Geometry]] = []  # of ordinates: each one's side and figures
         self.awaited: list[shapely.Geometry] = []  # where extension lines are likely to come
@@ -97,63 +129,82 @@ class Canvas:
         self.add(best[1])
         return best[1]
 
+    def is_free(self, room: shapely.Geometry) -> bool:
+        """Whether a text may stand there. Most may not, so a draft asks this before it is made in full."""
+        return True not in shapely.intersects(self._obstacles, room).tolist()
+
     def admits(self, draft: Draft) -> bool:
-        return self._cost(draft, np.inf) < np.inf
+        return self._has_room(draft) and "text" not in self._met_by(draft.shape)
 
     def add(self, draft: Draft) -> None:
         self.items += draft.items
-        self._placed["text"].append(_padded(draft))
-        self._placed["line"] += map(shapely.linestrings, draft.lines)
-        self._placed["witness"] += map(shapely.linestrings, draft.witnesses)
+        lines = [shapely.linestrings(points) for points in draft.lines]
+        shapes = np.array([draft.room, *lines, *map(shapely.linestrings, draft.witnesses)])
+        shapely.prepare(shapes)
+        self._placed = np.concatenate([self._placed, shapes])
+        self._layers += ["text", *["line"] * len(lines), *["witness"] * len(draft.witnesses)]
+        self._obstacles = np.concatenate([self._obstacles, shapes[: 1 + len(lines)]])
+        self._texts.append(draft.room)
         self._breakable |= {id(points) for points in draft.witnesses}
         if draft.lane is not None:
-            self._lanes.append(draft.lane)
+            self._lanes.append(draft.lane.tolist())
 
-    def _meets(self, shape: shapely.Geometry, layer: Layer) -> int:
-        placed = self._placed[layer]
-        return int(shapely.intersects(shape, placed).sum()) if placed else 0
+    def _met_by(self, shape: shapely.Geometry) -> list[Layer]:
+        """The layer of each placed shape that another one meets."""
+        if not self._layers:
+            return []
+        return list(compress(self._layers, shapely.intersects(self._placed, shape).tolist()))
+
+    def _has_room(self, draft: Draft) -> bool:
+        return (draft.lane is None or not self._lane_taken(draft.lane)) and self.is_free(draft.room)
 
     def _cost(self, draft: Draft, limit: float) -> float:
         """Infinite if the draft cannot be used, or as soon as it is known to cost more than `limit`."""
-        if draft.lane is not None and self._lane_taken(draft.lane):
+        if not self._has_room(draft) or (cost := self._text_cost(draft)) >= limit:
             return np.inf
-        text = _padded(draft)
-        if self._drawing.intersects(text) or self._meets(text, "text") or self._meets(text, "line"):
+        met = self._met_by(draft.shape)
+        cost += _CROSSING * (2 * met.count("line") + met.count("witness"))
+        if "text" in met or cost >= limit:
             return np.inf
-        cost = _TEXT_ON_PART * self._hull.intersects(text) + _BREAK * self._meets(text, "witness")
-        if draft.lane is not None and draft.label.text[0].isdigit():
-            cost += _LIKE_AN_ORDINATE * any(band.intersects(text) for _, band in self._rows)
-        if not draft.witnesses and self._placed["text"]:  # two callouts side by side read as one
-            cost += _SIDE_BY_SIDE * shapely.dwithin(text, self._placed["text"], _LANE).any()
-        if cost >= limit or self._meets(lines := _shape(draft.lines), "text"):
-            return np.inf
-        cost += _CROSSING * (2 * self._meets(lines, "line") + self._meets(lines, "witness"))
-        if self.awaited:
-            cost += _IN_THE_WAY * shapely.intersects(text, self.awaited).sum()
         if draft.witnesses:
             witnesses = _shape(draft.witnesses)
-            cost += _BREAK * (self._meets(witnesses, "text") + witnesses.intersects(text))
-            cost += _CROSSING * self._meets(witnesses, "line")
-            if shapely.dwithin(self._outline, lines, _LANE):
-                cost += _OVER_OUTLINE + _THROUGH_PART * lines.length
-        elif self._outline.intersects(lines):
-            cost += _CROSSING * min(shapely.get_num_geometries(self._outline.intersection(lines)) - 1, 6)
+            met = self._met_by(witnesses)
+            cost += _BREAK * (met.count("text") + shapely.intersects(witnesses, draft.room))
+            cost += _CROSSING * met.count("line")
+            if cost < limit and shapely.dwithin(self._outline, draft.shape, _LANE):
+                cost += _OVER_OUTLINE + _THROUGH_PART * draft.shape.length
+        elif shapely.intersects(self._outline, draft.shape):
+            crossings = shapely.get_num_geometries(shapely.intersection(self._outline, draft.shape))
+            cost += _CROSSING * min(crossings - 1, 6)
         return float(cost)
 
+    def _text_cost(self, draft: Draft) -> float:
+        room = draft.room
+        cost = _TEXT_ON_PART if shapely.intersects(self._hull, room) else 0.0
+        cost += _BREAK * self._met_by(room).count("witness")
+        if draft.lane is not None and draft.label.text[0].isdigit():
+            cost += _LIKE_AN_ORDINATE * any(band.intersects(room) for _, band in self._rows)
+        if not draft.witnesses and self._texts:  # two callouts side by side read as one
+            cost += _SIDE_BY_SIDE * (True in shapely.dwithin(self._texts, room, _LANE).tolist())
+        if self.awaited:
+            cost += _IN_THE_WAY * shapely.intersects(self.awaited, room).tolist().count(True)
+        return cost
+
     def _lane_taken(self, lane: Floats) -> bool:
-        if not self._lanes:
-            return False
-        reach = lane[1] - lane[0]
-        span = np.hypot(*reach)
-        others = (np.array(self._lanes) - lane[0]) @ np.array([reach, (-reach[1], reach[0])]).T / span
-        beside = (np.abs(others[:, :, 1]) < 2.5 * _LANE).all(axis=1)
-        return bool(
-            (beside & (others[:, :, 0].max(axis=1) > 0.1) & (others[:, :, 0].min(axis=1) < span - 0.1)).any()
-        )
+        """Whether another dimension line runs close beside some of this one."""
+        (x, y), (end_x, end_y) = lane.tolist()
+        span = math.hypot(end_x - x, end_y - y)
+        dx, dy = (end_x - x) / span, (end_y - y) / span
+        for (x0, y0), (x1, y1) in self._lanes:
+            if abs((y0 - y) * dx - (x0 - x) * dy) < _BESIDE and abs((y1 - y) * dx - (x1 - x) * dy) < _BESIDE:
+                start, end = sorted(((x0 - x) * dx + (y0 - y) * dy, (x1 - x) * dx + (y1 - y) * dy))
+                if end > 0.1 and start < span - 0.1:
+                    return True
+        return False
 
     def block(self, scale: float | None = None) -> Block:
         """Everything drawn, with extension lines broken where they would cross a text."""
-        texts = _prepared(shapely.union_all(self._placed["text"]))
+        texts = _prepared(shapely.union_all(self._texts))
 
         def broken(stroke: Line | Arc | Fill) -> Sequence[Line | Arc | Fill]:
             if id(stroke.points) not in self._breakable or not texts.intersects(
@@ -179,17 +230,11 @@ class CrowdedError(GeomgenError):
 
 
 def _shape(lines: Sequence[Floats]) -> shapely.Geometry:
-    parts = [shapely.linestrings(points) for points in lines]
-    return parts[0] if len(parts) == 1 else shapely.multilinestrings(parts)
+    if len(lines) == 1:
+        return shapely.linestrings(lines[0])
+    return shapely.multilinestrings([shapely.linestrings(points) for points in lines])
 
 
 def _prepared(shape: shapely.Geometry) -> shapely.Geometry:
     shapely.prepare(shape)
     return shape
-
-
-def _padded(draft: Draft) -> shapely.Geometry:
-    label = shapely.polygons(draft.label.corners(_TEXT_MARGIN))
-    if draft.area is None:
-        return label
-    return shapely.union(label, draft.area) if isinstance(draft.items[0], Mark) else draft.area

@@ -24,6 +24,7 @@ _PAPER_FAULT = {"A4": 0.0, "A3": 1.0, "A2": 3.6, "A1": 6.0, "A0": 9.0}
 _SPACE = 5.0  # between blocks
 _BETWEEN_VIEWS = 12.0
 _GRID = 4.0
+_MOST_STEPS = 80  # of that grid, each way
 _CAPTION_ROOM = np.array([(-8, -2), (8, 10)])
 _LARGEST_PICTURE = 125.0
 _NOTES_WIDTH = 174.0
@@ -99,24 +100,33 @@ class _Page:
         most = self.inside[1] - _SPACE / 2 - boxes[:, 1].max(axis=0)
         if (most < least).any():
             return False
-        steps = (
-            np.linspace(a, b, min(int((b - a) / _GRID) + 2, 80)) for a, b in zip(least, most, strict=True)
+        # The shifts to try are a grid: x runs along each row of the arrays below, and y down each column.
+        x, y = (
+            np.linspace(a, b, min(int((b - a) / _GRID) + 2, _MOST_STEPS))
+            for a, b in zip(least, most, strict=True)
         )
-        shifts = np.stack(np.meshgrid(*steps), axis=-1).reshape(-1, 2)
-        room = np.full(len(shifts), np.inf)
+        y = y[:, None]
+        room = np.full((len(y), len(x)), np.inf)
         for block, offset in self.blocks:
-            low, high = block.box + offset
-            for box in boxes:
-                room = np.minimum(room, np.maximum(low - box[1] - shifts, box[0] + shifts - high).max(axis=1))
+            (left, bottom), (right, top) = (block.box + offset).tolist()
+            for (x0, y0), (x1, y1) in boxes.tolist():
+                across, upward = (
+                    np.maximum(left - x1 - x, x0 + x - right),
+                    np.maximum(bottom - y1 - y, y0 + y - top),
+                )
+                np.minimum(room, np.maximum(across, upward), out=room)
         if toward is None:
-            edge = np.minimum(shifts - least, most - shifts).min(axis=1) + _SPACE
-            merit = np.minimum(room, edge) - 0.02 * np.abs(shifts - (least + most) / 2).sum(axis=1)
+            edge = np.minimum(np.minimum(x - least[0], most[0] - x), np.minimum(y - least[1], most[1] - y))
+            middle_x, middle_y = (least + most) / 2
+            merit = np.minimum(room, edge + _SPACE) - 0.02 * (np.abs(x - middle_x) + np.abs(y - middle_y))
         else:
-            merit = shifts @ toward
+            merit = x * toward[0] + y * toward[1]
         merit[room < _SPACE / 2] = -np.inf
         if merit.max() == -np.inf:
             return False
-        self.blocks += [(block, offset + shifts[merit.argmax()]) for block, offset in group]
+        row, column = divmod(int(merit.argmax()), len(x))
+        shift = np.array([x[column], y[row, 0]])
+        self.blocks += [(block, offset + shift) for block, offset in group]
         return True
 
 

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from heapq import merge
+from operator import itemgetter
 
 import numpy as np
 
 from geomgen.dimensioning.body import SAME, length, unit
 from geomgen.dimensioning.measures import Measure
-from geomgen.drawings.canvas import Canvas, CrowdedError, Draft, Option
+from geomgen.drawings.canvas import Canvas, CrowdedError, Draft, Option, cheapest_first
 from geomgen.drawings.lettering import width
 from geomgen.drawings.sheet import (
     ARROW,
@@ -64,70 +66,97 @@ def _anchors(measure: Measure, to_paper: Floats, along: Floats) -> Floats:
 def length_options(
     canvas: Canvas, measure: Measure, to_paper: Floats, seat: Floats | None = None
 ) -> Iterator[Option]:
-    """Rows on either side of the view, or straight across at `seat`."""
+    """Rows on either side of the view, or straight across at `seat`. The cheapest come first."""
     along = readable(unit(measure.direction @ to_paper))
-    for side in () if measure.zoned else (leftward(along), -leftward(along)):
-        chosen = replace(measure, points=ends_toward(measure, to_paper, side))
-        ends = _anchors(chosen, to_paper, along)
-        reach = ends @ side
-        first = canvas.extent(side) + FIRST_ROW - (side @ leftward(along) > 0) * 2
-        taken = canvas.ordinates_reach(side)
-        for row in range(-int((first - reach.max() - 5) // ROW), _ROWS):
-            level = first + row * ROW
-            among = taken is not None and first - ROW - 3 < level < taken + 5
-            cost = (
-                (_AMONG_ORDINATES if among else 12.0 * (taken is not None))
-                + (0.25 if seat is None else 0.8) * (level - reach).sum()
-                + 1.5 * max(row, 0)
-                + 6 * (row < 0)
-            )
-            yield from _text_places(chosen, ends, along, side * level, cost)
+    sides = () if measure.zoned else (1, -1)
+    options = [
+        _in_rows(canvas, measure, to_paper, along, side, 0.25 if seat is None else 0.8) for side in sides
+    ]
     if seat is not None:
-        ends = _anchors(measure, to_paper, along)
-        across = leftward(along)
-        low, high = np.sort(seat @ to_paper @ across)
-        for share in (0.5, 0.3, 0.7, 0.15, 0.85):
-            level = low + share * (high - low)
-            moved = ends + np.outer(level - ends @ across, across)
-            yield from _text_places(measure, moved, along, across * level, 2 + 8 * abs(share - 0.5), far=True)
+        options.append(_straight_across(canvas, measure, to_paper, along, seat))
+    return merge(*options, key=itemgetter(0))
 
 
-def _text_places(
-    measure: Measure, ends: Floats, along: Floats, base: Floats, cost: float, far: bool = False
+def _in_rows(
+    canvas: Canvas, measure: Measure, to_paper: Floats, along: Floats, side: int, witness_cost: float
 ) -> Iterator[Option]:
-    low, high = sorted((ends @ along).tolist())
+    """Above the view as the text reads (`side` 1) or below it (−1). `witness_cost` is for each millimetre."""
+    outward = side * leftward(along)
+    chosen = replace(measure, points=ends_toward(measure, to_paper, outward))
+    ends = _anchors(chosen, to_paper, along)
+    reaches = (ends @ outward).tolist()
+    first = canvas.extent(outward) + FIRST_ROW - 2 * (side > 0)
+    taken = canvas.ordinates_reach(outward)
+    rows = []
+    for row in range(-int((first - max(reaches) - 5) // ROW), _ROWS):
+        level = first + row * ROW
+        among = taken is not None and first - ROW - 3 < level < taken + 5
+        cost = (
+            (_AMONG_ORDINATES if among else 12.0 * (taken is not None))
+            + witness_cost * ((level - reaches[0]) + (level - reaches[1]))
+            + 1.5 * max(row, 0)
+            + 6 * (row < 0)
+        )
+        rows.append((cost, side * level))
+    places = _text_places(measure, ends @ along, far=False)
+    return cheapest_first(rows, places, partial(_length, canvas, chosen, ends, along))
+
+
+def _straight_across(
+    canvas: Canvas, measure: Measure, to_paper: Floats, along: Floats, seat: Floats
+) -> Iterator[Option]:
+    ends, across = _anchors(measure, to_paper, along), leftward(along)
+    low, high = sorted((seat @ to_paper @ across).tolist())
+    levels = [(2 + 8 * abs(share - 0.5), low + share * (high - low)) for share in (0.5, 0.3, 0.7, 0.15, 0.85)]
+
+    def make(level: float, middle: float) -> Draft | None:
+        moved = ends + (level - ends @ across)[:, None] * across
+        return _length(canvas, measure, moved, along, level, middle)
+
+    return cheapest_first(levels, _text_places(measure, ends @ along, far=True), make)
+
+
+def _text_places(measure: Measure, ends: Floats, far: bool) -> list[tuple[float, float]]:
+    """Where the middle of the figure may be, along a line between two `ends`, each after its cost."""
+    low, high = sorted(ends.tolist())
     half = width(measure.text, FIGURES) / 2
     spare = (high - low) / 2 - half - 1.2
     places = [(0.0, (low + high) / 2)] if spare > 0 else []
-    places += [
-        (3.0, (low + high) / 2 + sign * spare * share)
-        for sign in (1, -1)
-        for share in (0.5, 0.9)
-        if spare > 5
-    ]
+    if spare > 5:
+        places += [(3.0, (low + high) / 2 + spare * share) for share in (0.5, 0.9, -0.5, -0.9)]
     for extra in (0, 6, 14, 24, 40) if far else (0, 7):
         out = ARROW + 1.2 + half + extra
         toll = 5.0 + extra + _TEXT_OUTSIDE * (spare > 10 and not far)
         places += [(toll, high + out), (toll + 0.5, low - out)]
-    for toll, middle in places:
-        yield cost + toll, partial(_length, measure, ends, along, base, middle)
+    return places
 
 
-def _length(measure: Measure, ends: Floats, along: Floats, base: Floats, middle: float) -> Draft:
-    feet = base + np.outer(ends @ along, along)
-    low, high = sorted((ends @ along).tolist())
+def _length(
+    canvas: Canvas, measure: Measure, ends: Floats, along: Floats, level: float, middle: float
+) -> Draft | None:
+    """Its line runs `level` to the left of the origin, and its figure stands `middle` along that."""
+    dx, dy = along.tolist()
+
+    def at(ahead: float, left: float) -> tuple[float, float]:
+        return ahead * dx - left * dy, ahead * dy + left * dx
+
+    label = Text(measure.text, np.array(at(middle, level + _LIFT)), angle=angle_of(along))
+    if not canvas.is_free(label.room):
+        return None
+    places = [(x * dx + y * dy, y * dx - x * dy) for x, y in ends.tolist()]
+    low, high = sorted(ahead for ahead, _ in places)
     half = width(measure.text, FIGURES) / 2
     inside = high - low > 2 * ARROW + 1
-    tail, sense = (0.0, 1) if inside else (ARROW + 1.5, -1)
-    lane = base + np.outer((min(low - tail, middle - half), max(high + tail, middle + half)), along)
-    witnesses = [
-        np.array([end + _GAP * unit(foot - end), foot + _OVERSHOOT * unit(foot - end)])
-        for end, foot in zip(ends, feet, strict=True)
-        if length(foot - end) > _GAP
-    ]
-    label = Text(measure.text, base + middle * along + _LIFT * leftward(along), angle=angle_of(along))
-    heads = arrow(base + low * along, -sense * along), arrow(base + high * along, sense * along)
-    mark = Mark(measure, ends, feet[1], label, [Line(lane), *map(Line, witnesses), *heads], angle_of(along))
+    tail, pointing = (0.0, along) if inside else (ARROW + 1.5, -along)
+    lane = np.array([at(min(low - tail, middle - half), level), at(max(high + tail, middle + half), level)])
+    witnesses = []
+    for ahead, left in places:
+        if abs(level - left) > _GAP:
+            way = math.copysign(1, level - left)
+            witnesses.append(np.array([at(ahead, left + way * _GAP), at(ahead, level + way * _OVERSHOOT)]))
+    heads = arrow(np.array(at(low, level)), -pointing), arrow(np.array(at(high, level)), pointing)
+    foot = np.array(at(places[1][0], level))
+    mark = Mark(measure, ends, foot, label, [Line(lane), *map(Line, witnesses), *heads], label.angle)
     return Draft([mark], label, [lane], witnesses, lane)
 
 
@@ -200,8 +229,8 @@ def _spread(levels: Floats, pitch: float) -> Floats:
     return np.concatenate([np.full(len(pool), np.mean(pool)) for pool in pools]) + steps
 
 
-def leader_options(measure: Measure, to_paper: Floats) -> Iterator[Option]:
-    """A radial leader to a circle or an arc that is seen round, with level text on a shoulder."""
+def leader_options(canvas: Canvas, measure: Measure, to_paper: Floats) -> Iterator[Option]:
+    """Radial leaders to a circle or an arc seen round, with level text on a shoulder. The cheapest first."""
     centre = measure.points[0] @ to_paper
     radius = measure.value * length(to_paper[:, 0]) / (2 if measure.kind == "diameter" else 1)
     if measure.rim is not None:
@@ -213,29 +242,40 @@ def leader_options(measure: Measure, to_paper: Floats) -> Iterator[Option]:
     else:
         angles = np.arange(15.0, 360, 15)
     senses = (1, -1) if measure.kind == "radius" else (1,)
+    starts = []
     for angle in angles.tolist():
         slant = abs(angle % 90 - 45)
         for sense in senses:
             toll = 0.08 * slant + 12 * (slant > 38) + 8 * (len(senses) > 1 and (sense < 0) != measure.inside)
-            for reach in _LEADERS:
-                for flip in (1, -1):
-                    make = partial(_leader, measure, centre, radius, angle, sense * reach, flip)
-                    yield toll + 0.5 * reach + 15 * (flip < 0), make
+            starts.append((toll, (angle, sense)))
+    runs = [(0.5 * reach + 15 * (flip < 0), (reach, flip)) for reach in _LEADERS for flip in (1, -1)]
+    return cheapest_first(starts, runs, partial(_leader, canvas, measure, centre, radius))
 
 
-def _leader(measure: Measure, centre: Floats, radius: float, angle: float, reach: float, flip: int) -> Draft:
+def _leader(
+    canvas: Canvas,
+    measure: Measure,
+    centre: Floats,
+    radius: float,
+    start: tuple[float, int],
+    run: tuple[int, int],
+) -> Draft | None:
+    """It starts at an angle, outward (1) or inward (−1). Its shoulder runs on (1) or turns back (−1)."""
+    (angle, sense), (reach, flip) = start, run
     outward = heading(angle)
-    tip = centre + radius * outward
-    away = math.copysign(1, reach) * outward
-    knee = tip + reach * outward
-    wide = width(measure.text, FIGURES) + 2
-    shoulder = np.array([math.copysign(wide, away[0]) * flip, 0])
-    path = np.array([tip, knee, knee + shoulder])
-    label = Text(measure.text, knee + shoulder / 2 + (0, _LIFT))
-    if flip < 0 and away[1] < 0:  # the text would sit on its own leader
-        label = Text(measure.text, knee + shoulder / 2 - (0, _LIFT))
-    anchors = np.array([2 * centre - tip if measure.kind == "diameter" else centre, tip])
-    return Draft([Mark(measure, anchors, knee, label, [Line(path), arrow(tip, -away)])], label, [path])
+    dx, dy = outward.tolist()
+    x, y = centre.tolist()
+    tip = x + radius * dx, y + radius * dy
+    knee_x, knee_y = tip[0] + sense * reach * dx, tip[1] + sense * reach * dy
+    shoulder = math.copysign(width(measure.text, FIGURES) + 2, sense * dx) * flip
+    lift = -_LIFT if flip < 0 and sense * dy < 0 else _LIFT  # or the text would sit on its own leader
+    label = Text(measure.text, np.array([knee_x + shoulder / 2, knee_y + lift]))
+    if not canvas.is_free(label.room):
+        return None
+    path = np.array([tip, (knee_x, knee_y), (knee_x + shoulder, knee_y)])
+    anchors = np.array([2 * centre - path[0] if measure.kind == "diameter" else centre, path[0]])
+    strokes = Line(path), arrow(path[0], -sense * outward)
+    return Draft([Mark(measure, anchors, path[1], label, strokes)], label, [path])
 
 
 def angle_options(measure: Measure, to_paper: Floats) -> Iterator[Option]:

@@ -116,7 +116,9 @@ class View:
     @cached_property
     def visible(self) -> shapely.Geometry:
         """The visible lines, to measure distances to."""
-        return as_shape([line for line in self.lines if line.pen == "visible"])
+        shape = as_shape([line for line in self.lines if line.pen == "visible"])
+        shapely.prepare(shape)
+        return shape
 
     @cached_property
     def line_tree(self) -> shapely.STRtree:

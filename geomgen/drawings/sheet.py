@@ -29,6 +29,7 @@ FIGURES = 3.0  # the height of a dimension's text
 SMALL = 2.5  # of notes and tables
 ARROW = 2.8
 _ARROW_HALF_WIDTH = 0.45
+_TEXT_MARGIN = 0.45
 _ARC_STEP = 6.0  # degrees
 
 
@@ -78,9 +79,14 @@ class Text:
 
     @cached_property
     def points(self) -> Floats:
-        return self.corners(0.0)
+        return self._corners(0.0)
 
-    def corners(self, margin: float) -> Floats:
+    @cached_property
+    def room(self) -> shapely.Geometry:
+        """The paper that it needs to itself."""
+        return shapely.polygons(self._corners(_TEXT_MARGIN))
+
+    def _corners(self, margin: float) -> Floats:
         """Its box, with room for descenders and brackets, and a margin that is doubled at its ends."""
         wide = width(self.text, self.height)
         turn = cmath.rect(1, math.radians(self.angle))
@@ -88,8 +94,9 @@ class Text:
         right = left + wide + 4 * margin
         low = -0.75 * self.height - margin
         high = 0.65 * self.height + margin
+        at = complex(*self.at.tolist())
         box = (complex(left, low), complex(right, low), complex(right, high), complex(left, high))
-        return self.at + np.array([corner * turn for corner in box]).view(float).reshape(4, 2)
+        return np.array([at + corner * turn for corner in box]).view(float).reshape(4, 2)
 
 
 Stroke = Line | Arc | Fill | Text
@@ -156,7 +163,8 @@ def angle_of(direction: Floats) -> float:
 
 
 def leftward(direction: Floats) -> Floats:
-    return np.array([-direction[1], direction[0]])
+    x, y = direction.tolist()
+    return np.array([-y, x])
 
 
 def line(*points: Floats | tuple[float, float], pen: Pen = "dimension") -> Line:
@@ -169,9 +177,10 @@ def rectangle(left: float, bottom: float, right: float, top: float, pen: Pen) ->
 
 def arrow(tip: Floats, direction: Floats) -> Fill:
     """An arrowhead that points along a unit direction."""
-    tail = tip - ARROW * direction
-    side = _ARROW_HALF_WIDTH * leftward(direction)
-    return Fill(np.array([tip, tail + side, tail - side]))
+    (x, y), (dx, dy) = tip.tolist(), direction.tolist()
+    tail_x, tail_y = x - ARROW * dx, y - ARROW * dy
+    side_x, side_y = -_ARROW_HALF_WIDTH * dy, _ARROW_HALF_WIDTH * dx
+    return Fill(np.array([(x, y), (tail_x + side_x, tail_y + side_y), (tail_x - side_x, tail_y - side_y)]))
 
 
 def dot(at: Floats) -> Fill:

@@ -63,12 +63,10 @@ class Tag:
             items.append(line((0, 0), (Block(items).box[1, 0], 0)))
         return Block(items)
 
-    def meeting(self, side: float) -> Floats:
-        """The point of the block at which a leader ends that runs to the right (+1) or to the left (−1)."""
-        if side > 0:
-            return np.zeros(2)
-        right = _edges(self.frames[0])[-1] if self.frames else self.block.box[1, 0]
-        return np.array([right, 0.0])
+    @cached_property
+    def right_edge(self) -> float:
+        """Where a leader from the right meets the block. One from the left meets it at 0."""
+        return float(_edges(self.frames[0])[-1] if self.frames else self.block.box[1, 0])
 
 
 def zone_text(frame: Frame) -> str:

@@ -1,38 +1,80 @@
 """Which points and lines a mesh hides. Coordinates are a view's: right, up and toward the eye."""
 
+import math
+
 import numpy as np
 
+from geomgen.clearance.compiled import compiled, inner
 from geomgen.dimensioning.body import Flags, Indices
 from geomgen.kinematics.motion import Floats
 
-_ROWS = 160  # strips that the facets are sorted into
+_MOST_CELLS = 255  # along each side of the grid that points are sorted into
 _SAMPLES = 350  # tests along a line as long as the view
 _REFINEMENT = 48  # further tests between two that disagree
 _INSET = 0.002  # of a step: a line is tested just inside its ends, which other lines share
 _LEVEL = 2e-5  # of the view: a point no farther than this behind a facet lies on it
-_PAIRS = 40_000  # point-facet pairs tested at once
-_FIRST_STRIPS = 1000  # tested before the hidden points are first put aside
-_NARROW = 1 / _ROWS  # a facet no wider than this is filed by its box
+_SLIVER = 1e-7  # of the view: a facet smaller than the square of this hides nothing
+_ON_SIDE = 1e-7  # of a facet: a point this far outside it is still covered
 
 
-def runs(counts: Indices) -> tuple[Indices, Indices]:
+def _runs(counts: Indices) -> tuple[Indices, Indices]:
     """For runs of the given lengths laid end to end: each item's run, and its place in that run."""
     run = np.repeat(np.arange(len(counts)), counts)
     return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
 
 
-def _span(facets: Floats, row: Indices) -> tuple[Floats, Floats]:
-    """The least and greatest x of each facet (n, 3, 2) between y = row and y = row + 1."""
-    left, right = np.full(len(row), np.inf), np.full(len(row), -np.inf)
+@inner
+def _cell(place: float, cells: int) -> int:
+    return min(max(int(place), 0), cells - 1)
+
+
+@inner
+def _span(facet: Floats, bottom: float, top: float) -> tuple[float, float]:
+    """The least and the greatest x of a facet (3, 3) between two levels of y."""
+    left, right = math.inf, -math.inf
     for corner in range(3):
-        (x0, y0), (x1, y1) = facets[:, corner].T, facets[:, corner - 1].T
-        crosses = (np.maximum(y0, y1) >= row) & (np.minimum(y0, y1) <= row + 1)
-        rise = np.where(np.abs(y1 - y0) < 1e-12, 1e-12, y1 - y0)
-        for level in (row, row + 1):
-            x = x0 + (x1 - x0) * np.clip((level - y0) / rise, 0, 1)
-            left = np.where(crosses, np.minimum(left, x), left)
-            right = np.where(crosses, np.maximum(right, x), right)
+        x0, y0 = facet[corner, 0], facet[corner, 1]
+        x1, y1 = facet[corner - 1, 0], facet[corner - 1, 1]
+        low, high = max(min(y0, y1), bottom), min(max(y0, y1), top)
+        if low <= high and y0 != y1:
+            slope = (x1 - x0) / (y1 - y0)
+            first, second = x0 + slope * (low - y0), x0 + slope * (high - y0)
+            left, right = min(left, first, second), max(right, first, second)
     return left, right
+
+
+@compiled
+def _hide(facets: Floats, size: float, cells: int, starts: Indices, points: Floats, hidden: Flags) -> None:
+    """Mark the points (n, 3) that lie behind a facet. Both lie in a square from (0, 0) to (size, size).
+
+    The points are sorted into a grid of cells, row after row. `starts` has the first point of each cell.
+    """
+    pitch, margin = size / cells, _ON_SIDE * size
+    for number in range(len(facets)):
+        facet = facets[number]
+        x, y, z = facet[0, 0], facet[0, 1], facet[0, 2]
+        ax, ay, az = facet[1, 0] - x, facet[1, 1] - y, facet[1, 2] - z
+        bx, by, bz = facet[2, 0] - x, facet[2, 1] - y, facet[2, 2] - z
+        area = ax * by - ay * bx
+        if area <= (_SLIVER * size) ** 2:
+            continue
+        z -= _LEVEL * size
+        nearest = z + max(0.0, az, bz)
+        first_row = _cell((y + min(0.0, ay, by) - margin) / pitch, cells)
+        last_row = _cell((y + max(0.0, ay, by) + margin) / pitch, cells)
+        for row in range(first_row, last_row + 1):
+            left, right = _span(facet, row * pitch - margin, (row + 1) * pitch + margin)
+            if left > right:
+                continue
+            first = row * cells + _cell((left - margin) / pitch, cells)
+            last = row * cells + _cell((right + margin) / pitch, cells)
+            for point in range(starts[first], starts[last + 1]):
+                if hidden[point] or points[point, 2] >= nearest:
+                    continue
+                dx, dy = points[point, 0] - x, points[point, 1] - y
+                u, v = (dx * by - dy * bx) / area, (dy * ax - dx * ay) / area  # its shares of the two sides
+                if u > -_ON_SIDE and v > -_ON_SIDE and u + v < 1 + _ON_SIDE:
+                    hidden[point] = z + u * az + v * bz > points[point, 2]
 
 
 class Screen:
@@ -40,63 +82,22 @@ class Screen:
 
     def __init__(self, facets: Floats) -> None:
         x, y = facets[:, :, 0], facets[:, :, 1]
-        self.low = np.array([x.min(), y.min()])
         self.size = float(max(np.ptp(x), np.ptp(y)))
-        self.bias = _LEVEL * self.size
-        sides = facets[:, 1:] - facets[:, :1]
-        area = sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0]
-        facing = area > (1e-7 * self.size) ** 2
-        facets, sides, area = facets[facing], sides[facing], area[facing]
-        (ax, ay, az), (bx, by, bz) = sides[:, 0].T, sides[:, 1].T
-        self._terms = np.stack([*facets[:, 0].T, by / area, -bx / area, -ay / area, ax / area, az, bz])
-        self._nearest = facets[:, :, 2].max(axis=1)
-        self._facet, self._start, self._stop = self._strips(self._scaled(facets))
-
-    def _scaled(self, points: Floats) -> Floats:
-        """x from 0 to 1/2 and y in strips, so that a strip's number plus x sorts points by both."""
-        return (points[..., :2] - self.low) / self.size * (0.5, _ROWS)
-
-    def _strips(self, flat: Floats) -> tuple[Indices, Floats, Floats]:
-        """Each facet's range of sort keys in each strip that it crosses, the widest first."""
-        a, b, c = flat.transpose(1, 2, 0)
-        low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
-        first, last = low[1].astype(np.intp), high[1].astype(np.intp)
-        facet, step = runs(last - first + 1)
-        row = first[facet] + step
-        left, right = low[0, facet], high[0, facet]
-        slanting = np.flatnonzero(((last - first > 1) & (high[0] - low[0] > _NARROW))[facet])
-        left[slanting], right[slanting] = _span(flat[facet[slanting]], row[slanting])
-        order = np.argsort((left - right).astype(np.float16), kind="stable")
-        return facet[order], (row + left)[order] - 1e-9, (row + right)[order] + 1e-9
+        self._origin = np.array([x.min(), y.min(), 0.0])
+        self._facets = np.ascontiguousarray(facets - self._origin)
 
     def hides(self, points: Floats) -> Flags:
-        """Whether each point (n, 3) is hidden. Wide facets go first, and leave few points for the rest."""
-        x, y = self._scaled(points).T
-        keys = np.floor(y) + np.clip(x, -0.1, 0.6)
-        shown = np.argsort(keys)
-        hidden = np.zeros(len(points), dtype=bool)
-        px, py, pz = np.ascontiguousarray(points.T)
-        done = 0
-        size = _FIRST_STRIPS
-        while done < len(self._facet):
-            strips = slice(done, done + size)
-            shown = shown[~hidden[shown]]
-            done = done + size
-            size = 3 * size
-            start = np.searchsorted(keys[shown], self._start[strips])
-            counts = np.maximum(np.searchsorted(keys[shown], self._stop[strips]) - start, 0)
-            for batch in np.array_split(np.flatnonzero(counts), counts.sum() // _PAIRS + 1):
-                strip, place = runs(counts[batch])
-                facet = self._facet[strips][batch][strip]
-                point = shown[start[batch][strip] + place]
-                behind = self._nearest[facet] > pz[point] + self.bias
-                facet, point = facet[behind], point[behind]
-                x0, y0, z0, ux, uy, vx, vy, uz, vz = self._terms.take(facet, axis=1)
-                dx = px[point] - x0
-                dy = py[point] - y0
-                u, v = dx * ux + dy * uy, dx * vx + dy * vy
-                inside = (u > -1e-7) & (v > -1e-7) & (u + v < 1 + 1e-7)
-                hidden[point[inside & (z0 + u * uz + v * vz > pz[point] + self.bias)]] = True
+        """Whether each point (n, 3) is hidden."""
+        points = points - self._origin
+        cells = min(math.isqrt(len(points)) + 1, _MOST_CELLS)
+        column, row = np.clip(points[:, :2] * (cells / self.size), 0, cells - 1).astype(np.uint16).T
+        cell = row * cells + column
+        order = np.argsort(cell, kind="stable")
+        starts = np.concatenate([[0], np.cumsum(np.bincount(cell, minlength=cells**2))])
+        in_order = np.zeros(len(points), dtype=bool)
+        _hide(self._facets, self.size, cells, starts, points.take(order, axis=0), in_order)
+        hidden = np.empty_like(in_order)
+        hidden[order] = in_order
         return hidden
 
     def split(self, lines: Floats) -> tuple[Indices, Floats, Flags]:
@@ -107,7 +108,7 @@ class Screen:
         start = lines[:, 0]
         reach = lines[:, 1] - lines[:, 0]
         steps = (np.hypot(reach[:, 0], reach[:, 1]) * _SAMPLES / self.size).astype(np.intp) + 1
-        line, place = runs(steps + 1)
+        line, place = _runs(steps + 1)
         at = np.clip(place, _INSET, steps[line] - _INSET) / steps[line]
         hidden = self.hides(start[line] + at[:, None] * reach[line])
         change = np.flatnonzero((hidden[1:] != hidden[:-1]) & (place[1:] > 0))
