@@ -9,11 +9,12 @@ from typing import Any
 from geomgen.design.model import Design
 from geomgen.design_file import design_text
 from geomgen.dimensioning.parts import dimensioned
-from geomgen.drawings import design_name, write_assembly_drawing, write_part_drawing
+from geomgen.drawings import design_name, load_engine, write_assembly_drawing, write_part_drawing
 from geomgen.drawings.manufacture import manufacture_notes
 from geomgen.export.bom import bill_of_materials, write_bom
 from geomgen.export.flat import write_flat
 from geomgen.export.motion import write_motion
+from geomgen.export.posing import posed_text
 from geomgen.export.solidworks import write_solidworks
 from geomgen.export.step import write_assembly, write_part
 from geomgen.export.stl import write_stl
@@ -35,10 +36,13 @@ def files_of_solids(assembly: Assembly, name: str, folder: Path) -> list[Task]:
 def part_sheets(assembly: Assembly, design: Design, folder: Path) -> list[Task]:
     """The tasks that draw the made parts, the longest first.
 
-    The parts are dimensioned here, before any fork, since the analysis as drawn needs their dimensions too.
+    What the analysis as drawn or the later files need too is worked out here, since a fork would lose it.
     """
     made = [item for item in bill_of_materials(assembly) if item.made]
     made.sort(key=lambda item: -len(dimensioned(item.part).measures))
+    for item in made:
+        manufacture_notes(item.part)
+    load_engine()
     title = design_name(design.name, design.kind)
     return [partial(write_part_drawing, item, assembly, title, folder) for item in made]
 
@@ -48,7 +52,7 @@ def files_of_verdicts(outcome: Outcome, folder: Path, home: Path, drawings: bool
     return [
         *([partial(write_assembly_drawing, outcome, folder)] if drawings else []),
         partial(write_report, outcome, folder / "report.html"),
-        partial(write_worst, outcome, folder / "worst.step"),
+        partial(write_worst, outcome, folder / "worst.step", folder / "assembly.step"),
         partial(write_results, outcome, folder / "results.json"),
         partial(_write_lists, outcome, folder, home),
     ]
@@ -97,11 +101,14 @@ def write_report(outcome: Outcome, path: Path) -> None:
     path.write_text(report_html(outcome), encoding="utf-8", newline="\n")
 
 
-def write_worst(outcome: Outcome, path: Path) -> None:
-    """The assembly, obstacles included, posed at the worst pair's shaft angle."""
+def write_worst(outcome: Outcome, path: Path, unposed: Path | None = None) -> None:
+    """The assembly, obstacles included, at the worst pair's shaft angle. `unposed` is its file at angle 0."""
     worst = outcome.clearance.worst
     angle = worst.angle if worst and worst.angle is not None else 0.0
-    write_assembly(outcome.assembly, outcome.name, path, angle=angle, obstacles=True)
+    if unposed and (text := posed_text(unposed, outcome.assembly, angle)):
+        path.write_text(text, encoding="latin-1", newline="\n")
+    else:
+        write_assembly(outcome.assembly, outcome.name, path, angle=angle, obstacles=True)
 
 
 def write_findings(outcome: Outcome, worst: Path | None, report: Path | None) -> None:

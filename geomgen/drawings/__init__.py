@@ -20,6 +20,18 @@ def design_name(name: str, kind: str) -> str:
     return name if kind == name else f"{name} ({kind})"
 
 
+def load_engine() -> None:
+    """Load what every sheet needs, so that the forks that draw them do not each have to."""
+    import numpy as np
+
+    from geomgen.drawings import assembly_sheet, dxf, part_sheet, pdf  # noqa: F401
+    from geomgen.drawings.lettering import font
+    from geomgen.drawings.visibility import Screen
+
+    font()
+    Screen(np.eye(3)[None]).hides(np.zeros((1, 3)))  # its compiled code
+
+
 def write_part_drawing(item: Item, assembly: Assembly, design: str, folder: Path) -> None:
     """Write drawings/<part> under a build's folder."""
     from geomgen.drawings.part_sheet import part_sheet

@@ -38,6 +38,8 @@ def _cover(group: Indices, ranges: Floats, hidden: Flags, slack: float) -> list[
 
 def joined_lines(pieces: Floats, hidden: Flags, pen: Pen, shortest: float = 0.0) -> list[Line]:
     """Pieces (n, 2, 2) as polylines. Hidden ones below `shortest` are dropped."""
+    if not len(pieces):
+        return []
     reach = pieces[:, 1] - pieces[:, 0]
     real = np.hypot(*reach.T) > SAME / 10
     if not real.any():

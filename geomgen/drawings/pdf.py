@@ -1,5 +1,6 @@
 """Sheets as a vector PDF, a page each at its paper size, with text that can be searched."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
 from geomgen.drawings.lettering import CAPITAL, NARROW, font, printable, width
-from geomgen.drawings.sheet import DASHES, WEIGHTS, Arc, Fill, Pen, Sheet, Text, heading, leftward, strokes_of
+from geomgen.drawings.sheet import DASHES, WEIGHTS, Arc, Fill, Pen, Sheet, Text, strokes_of
 from geomgen.kinematics.motion import Floats
 
 rl_config.useA85 = False  # binary streams are smaller, and several times quicker to write
@@ -35,9 +36,10 @@ def _draw(page: Canvas, sheet: Sheet) -> None:
         page.saveState()
         page.translate(*offset)
         pen: Pen | None = None
+        texts = []
         for stroke in strokes_of(block.items):
             if isinstance(stroke, Text):
-                _text(page, stroke)
+                texts.append(stroke)
             elif isinstance(stroke, Fill):
                 page.addLiteral(f"{_path(stroke.points)} f")
             else:
@@ -46,10 +48,14 @@ def _draw(page: Canvas, sheet: Sheet) -> None:
                     page.setLineWidth(WEIGHTS[pen])
                     page.setDash(list(DASHES.get(pen, ())))
                 if isinstance(stroke, Arc):
-                    corners = *(stroke.centre - stroke.radius), *(stroke.centre + stroke.radius)
+                    corners = [
+                        *(stroke.centre - stroke.radius).tolist(),
+                        *(stroke.centre + stroke.radius).tolist(),
+                    ]
                     page.arc(*corners, stroke.start, stroke.end - stroke.start)
                 else:
                     page.addLiteral(f"{_path(stroke.points)} S")
+        _letter(page, texts)
         page.restoreState()
 
 
@@ -58,13 +64,16 @@ def _path(points: Floats) -> str:
     return ("%.3f %.3f m" + " %.3f %.3f l" * (len(points) - 1)) % tuple(points.ravel().tolist())
 
 
-def _text(page: Canvas, text: Text) -> None:
-    along = heading(text.angle)
-    start = (
-        text.at - leftward(along) * text.height / 2 - along * text.centred * width(text.text, text.height) / 2
-    )
-    letters = page.beginText()
-    letters.setFont(font().fontName, text.height / CAPITAL)
-    letters.setTextTransform(*along * NARROW, *leftward(along), *start)
-    letters.textOut(text.text)
+def _letter(page: Canvas, texts: Sequence[Text]) -> None:
+    letters, height = page.beginText(), None
+    for text in texts:
+        if text.height != height:
+            height = text.height
+            letters.setFont(font().fontName, height / CAPITAL)
+        cos, sin = math.cos(math.radians(text.angle)), math.sin(math.radians(text.angle))
+        back, down = text.centred * width(text.text, height) / 2, height / 2  # to the start of its baseline
+        x, y = text.at.tolist()
+        start = x - back * cos + down * sin, y - back * sin - down * cos
+        letters.setTextTransform(NARROW * cos, NARROW * sin, -sin, cos, *start)
+        letters.textOut(text.text)
     page.drawText(letters)

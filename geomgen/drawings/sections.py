@@ -21,7 +21,8 @@ def section(body: Body, frame: Floats, point: Floats) -> Panel | None:
     middle = body.box.mean(axis=0)
     centre = middle + frame[2] * ((point - middle) @ frame[2])
     plane = cq.Plane(tuple(centre), tuple(frame[0]), tuple(frame[2]))
-    near_side = cq.Workplane(plane).rect(2 * body.size, 2 * body.size).extrude(body.size).findSolid()
+    corner = cq.Location(plane) * cq.Location((-body.size, -body.size, 0))
+    near_side = cq.Solid.makeBox(2 * body.size, 2 * body.size, body.size).moved(corner)
     try:
         half = Body(body.solid.cut(near_side))
     except Exception:  # the kernel's exceptions share no base class, and the hidden lines will serve

@@ -56,8 +56,8 @@ class Arc:
     @cached_property
     def points(self) -> Floats:
         count = math.ceil((self.end - self.start) / _ARC_STEP) + 1
-        angles = np.radians(np.linspace(self.start, self.end, count))
-        return self.centre + self.radius * np.stack([np.cos(angles), np.sin(angles)], axis=1)
+        angles = np.radians(self.start + (self.end - self.start) / max(count - 1, 1) * np.arange(count))
+        return self.centre + self.radius * np.exp(1j * angles).view(float).reshape(-1, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,16 +84,21 @@ class Text:
     @cached_property
     def room(self) -> shapely.Geometry:
         """The paper that it needs to itself."""
-        return shapely.polygons(self._corners(_TEXT_MARGIN))
+        if self.angle:
+            return shapely.polygons(self._corners(_TEXT_MARGIN))
+        x, y = self.at.tolist()
+        left, low, right, high = self._box(_TEXT_MARGIN)
+        return shapely.box(x + left, y + low, x + right, y + high)
+
+    def _box(self, margin: float) -> tuple[float, float, float, float]:
+        """Left, low, right and high of `at`, with room for descenders. The margin is doubled at its ends."""
+        wide = width(self.text, self.height)
+        left = -wide / 2 * self.centred - 2 * margin
+        return left, -0.75 * self.height - margin, left + wide + 4 * margin, 0.65 * self.height + margin
 
     def _corners(self, margin: float) -> Floats:
-        """Its box, with room for descenders and brackets, and a margin that is doubled at its ends."""
-        wide = width(self.text, self.height)
+        left, low, right, high = self._box(margin)
         turn = cmath.rect(1, math.radians(self.angle))
-        left = -wide / 2 * self.centred - 2 * margin
-        right = left + wide + 4 * margin
-        low = -0.75 * self.height - margin
-        high = 0.65 * self.height + margin
         at = complex(*self.at.tolist())
         box = (complex(left, low), complex(right, low), complex(right, high), complex(left, high))
         return np.array([at + corner * turn for corner in box]).view(float).reshape(4, 2)

@@ -43,12 +43,12 @@ def report_html(outcome: Outcome) -> str:
 
 
 def _drawn_parts(outcome: Outcome) -> set[Part]:
-    """A design's made parts. Those that collide are left out: their overlap needs the finer mesh."""
+    """A design's own parts, but for springs and those that collide, whose overlap needs a finer mesh."""
     if outcome.calculation is None:
         return set()
     assembly = outcome.assembly
     colliding = {assembly[name].part for pair in faults(outcome.clearance) for name in pair.parts}
-    return {part for part in assembly.parts if not part.standard and part.envelope is None} - colliding
+    return {part for part in assembly.parts if part.envelope is None} - colliding
 
 
 @cache

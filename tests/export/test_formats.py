@@ -11,6 +11,7 @@ from OCP.Interface import Interface_Static
 
 from geomgen.errors import GeomgenError
 from geomgen.export.flat import write_flat
+from geomgen.export.posing import posed_text
 from geomgen.export.step import write_assembly, write_part
 from geomgen.export.stl import write_stl
 from geomgen.kinematics.motion import turn
@@ -58,6 +59,19 @@ def test_a_posed_assembly_can_hold_the_obstacles(assembly, tmp_path):
     assert read_step(path)["arm"].shape.BoundingBox().ymax == pytest.approx(34)
     with pytest.raises(AssertionError, match="out of place"):
         check_assembly_step(path, assembly, "Петлитель", angle=0, obstacles=True)
+
+
+def test_a_written_assembly_can_be_posed_without_the_kernel(assembly, tmp_path):
+    source, path = tmp_path / "assembly.step", tmp_path / "worst.step"
+    own = Assembly([each for each in assembly.instances if not each.obstacle])
+    assert posed_text(source, own, 90) is None
+    write_assembly(assembly, "demo", source)
+    assert posed_text(source, assembly, 90) is None  # the file has no obstacles
+    path.write_text(posed_text(source, own, 90))
+    check_assembly_step(path, own, "demo", angle=90)
+    assert read_step(path)["arm"].shape.BoundingBox().ymax == pytest.approx(34)
+    source.write_text(source.read_text()[:-40])  # another process is still writing it
+    assert posed_text(source, own, 90) is None
 
 
 def test_an_obstacle_named_like_a_part_is_a_product_of_its_own(assembly, tmp_path):
