@@ -8,7 +8,7 @@ their widths are assumed, after the usual classes.
 from functools import cache
 
 from geomgen.solids.assembly import Part
-from geomgen.solids.colours import BLACK_OXIDE, BRIGHT_STEEL, BRONZE, DARK_STEEL, ORANGE, SPRING_STEEL
+from geomgen.solids.colours import BLACK_OXIDE, BRIGHT_STEEL, BRONZE, DARK_STEEL, ORANGE
 from geomgen.solids.dimensions import Diameter, Dimension, along_z
 from geomgen.solids.hardware import core, label
 from geomgen.solids.outlines import Point
@@ -116,15 +116,14 @@ def _roller_section(row: TrackRoller) -> list[Point]:
 
 @cache
 def washer(row: ThrustWasher, /) -> Part:
-    """A thrust washer or a shim, lying on Z = 0."""
-    kind, colour = ("thrust_washer", BRONZE) if row.material == "bronze" else ("shim", SPRING_STEEL)
+    """A thrust washer, lying on Z = 0."""
     solid = tube(row.outer, modelled(row.bore, row.bore_fit), (0, row.width))
-    name = label(kind, f"{row.bore:g}x{row.outer:g}x{row.width:g}")
+    name = label("thrust_washer", f"{row.bore:g}x{row.outer:g}x{row.width:g}")
     return Part(
         name,
         solid,
         row.material,
-        colour,
+        BRONZE,
         standard=row.designation,
         dimensions=[along_z(0, row.width, row.width_deviations)],
     )

@@ -1,4 +1,4 @@
-"""Parts that are fixed on a shaft along Z by a set screw or a clamp: levers, collars and eccentrics."""
+"""Parts that are fixed on a shaft along Z by a set screw or a clamp."""
 
 import math
 from collections.abc import Sequence
@@ -7,14 +7,12 @@ from typing import Any
 
 from geomgen.errors import DesignError
 from geomgen.solids.assembly import Part
-from geomgen.solids.dimensions import Diameter, Dimension, Length
+from geomgen.solids.dimensions import Diameter, Length
 from geomgen.solids.hardware import longest_screw, set_screw
-from geomgen.solids.outlines import circle, hull, polar, rectangle
+from geomgen.solids.outlines import hull, polar, rectangle
 from geomgen.solids.placing import Fitted, Fitting, along
-from geomgen.solids.plates import CENTRE_TOLERANCE, Hole, bore, eye_diameter, link, plate, radii
-from geomgen.solids.shafts import spacer
+from geomgen.solids.plates import Hole, bore, eye_diameter, link, plate, radii
 from geomgen.solids.shapes import Span, box, face, machined, prism, rod, tube
-from geomgen.solids.treatments import HARD_SHEAVE
 from geomgen.standards.fasteners import Thread
 from geomgen.standards.fits import modelled
 from geomgen.standards.hubs import hub_diameter, hub_thread
@@ -122,57 +120,3 @@ def lever(
     if clamp:
         return with_clamp(part, shaft, outer, (0, top))
     return with_set_screw(part, shaft, outer, (thickness if top >= 2 * thickness else 0, top))
-
-
-def collar(name: str, shaft: float, length: float, *, clamp: bool = False, **details: Any) -> Fitted:
-    """A collar from Z = 0 to `length`, of `hub_diameter`."""
-    outer = hub_diameter(shaft)
-    part = spacer(name, shaft, outer, length, fits=("H7", ""), **details)
-    return (with_clamp if clamp else with_set_screw)(part, shaft, outer, (0, length))
-
-
-def sheave_diameter(shaft: float, throw: float) -> float:
-    """The least whole diameter of an eccentric's sheave that covers its hub, so that a strap slides on."""
-    return float(math.ceil(hub_diameter(shaft) + 2 * throw + 0.5))
-
-
-def eccentric(
-    name: str,
-    shaft: float,
-    throw: float,
-    width: float,
-    hub_length: float,
-    *,
-    flange: tuple[float, float] | None = None,
-    **details: Any,
-) -> Fitted:
-    """An eccentric on a shaft at the origin, with its sheave of `sheave_diameter` centred at X = `throw`.
-
-    The sheave runs from Z = 0 to `width`, and the hub `hub_length` on from there. A `flange` (height over
-    the sheave, thickness) lies below Z = 0. Its strap is a `link` with a bore of the sheave's diameter.
-    """
-    sheave = sheave_diameter(shaft, throw)
-    outer = hub_diameter(shaft)
-    centre = (throw, 0.0)
-    hub = (width, width + hub_length)
-    opening = bore(shaft).outline
-    stock = [
-        prism(face(circle(modelled(sheave, "f7"), centre), [opening]), (0, width)),
-        tube(outer, modelled(shaft), hub),
-    ]
-    edge = throw + sheave / 2
-    dimensions: list[Dimension] = [
-        Diameter(shaft, (0, 0, width / 2), fit="H7"),
-        Diameter(sheave, (*centre, width / 2), fit="f7"),
-        Diameter(outer, (0, 0, width + hub_length / 10)),
-        Length(throw, (0, 0, width / 2), (*centre, width / 2), "x", tolerance=CENTRE_TOLERANCE),
-        Length(width, (edge, 0, 0), (edge, 0, width), "z"),
-    ]
-    if flange:
-        height, thickness = flange
-        stock.append(prism(face(circle(sheave + 2 * height, centre), [opening]), (-thickness, 0)))
-        dimensions.append(Diameter(sheave + 2 * height, (*centre, -thickness / 2)))
-        dimensions.append(Length(thickness, (edge + height, 0, -thickness), (edge + height, 0, 0), "z"))
-    details = {**HARD_SHEAVE, **details}
-    part = Part(name, machined(name, *stock), dimensions=dimensions, **details)
-    return with_set_screw(part, shaft, outer, hub)

@@ -1,14 +1,14 @@
 """Turned parts on the Z axis: shafts, pins, spacers and bushes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import cadquery as cq
 
 from geomgen.errors import DesignError
 from geomgen.solids.assembly import Part
-from geomgen.solids.colours import BRIGHT_STEEL, BRONZE
+from geomgen.solids.colours import BRIGHT_STEEL
 from geomgen.solids.dimensions import Diameter, Dimension, Length
 from geomgen.solids.hardware import core, retaining_ring
 from geomgen.solids.outlines import Point
@@ -146,11 +146,3 @@ def spacer(
         dimensions.append(Length(thickness, (rim / 2, 0, -thickness), (rim / 2, 0, 0), "z"))
     solid = one_solid(turned([*foot, (outer, length), (inner, length)]), name)
     return Part(name, solid, material, dimensions=dimensions, **details)
-
-
-def bush(
-    name: str, bore: float, outer: float, length: float, flange: tuple[float, float] | None = None
-) -> Part:
-    """A bronze `spacer` to press into an H7 hole."""
-    part = spacer(name, bore, outer, length, fits=("H7", "p6"), flange=flange, material="bronze")
-    return replace(part, colour=BRONZE, notes=("Ream the bore after pressing in.",))

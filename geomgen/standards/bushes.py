@@ -1,4 +1,4 @@
-"""Bought plain bearings: sintered, wrapped and solid bushes, thrust washers and shims. In mm.
+"""Bought plain bearings: sintered, wrapped and solid bushes, and thrust washers. In mm.
 
 The sizes are those commonly stocked to ISO 2795, ISO 3547, ISO 4379 and DIN 988. They, and the bores of
 fitted bushes, are assumed: they have not been checked against the text of those standards.
@@ -191,7 +191,7 @@ def wrapped_bush(bore: float, room: float, *, flanged: bool = False) -> Bush:
 
 @dataclass(frozen=True)
 class ThrustWasher:
-    """A flat ring, `width` thick: of bronze to run against, or of steel as a shim."""
+    """A flat ring, `width` thick, to run against."""
 
     material: str
     bore: float
@@ -204,8 +204,7 @@ class ThrustWasher:
 
     @property
     def designation(self) -> str:
-        kind = "Thrust washer, bronze, to" if self.material == "bronze" else "Shim ring"
-        return f"{kind} DIN 988 - {self.bore:g} x {self.outer:g} x {self.width:g}"
+        return f"Thrust washer, {self.material}, to DIN 988 - {self.bore:g} x {self.outer:g} x {self.width:g}"
 
 
 _WASHER_DIAMETERS: dict[float, float] = {
@@ -213,23 +212,12 @@ _WASHER_DIAMETERS: dict[float, float] = {
     **{18: 25, 20: 28, 22: 30, 25: 35, 28: 40, 30: 42, 35: 45, 40: 50, 45: 55, 50: 62},
 }
 WASHER_THICKNESSES = (0.5, 1, 1.5, 2)
-SHIM_THICKNESSES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.5, 1)
 
 
 def thrust_washer(bore: float, thickness: float = 1.0) -> ThrustWasher:
-    return _washer("bronze", "thrust washer", bore, thickness, WASHER_THICKNESSES)
-
-
-def shim(bore: float, thickness: float) -> ThrustWasher:
-    return _washer("spring_steel", "shim", bore, thickness, SHIM_THICKNESSES)
-
-
-def _washer(
-    material: str, kind: str, bore: float, thickness: float, stock: tuple[float, ...]
-) -> ThrustWasher:
-    if bore not in _WASHER_DIAMETERS or thickness not in stock:
+    if bore not in _WASHER_DIAMETERS or thickness not in WASHER_THICKNESSES:
         raise DesignError(
-            f"No {kind} has a bore of {bore:g} mm and is {thickness:g} mm thick. The bores are "
-            f"{listed(_WASHER_DIAMETERS)} mm, and the thicknesses {listed(stock)} mm."
+            f"No thrust washer has a bore of {bore:g} mm and is {thickness:g} mm thick. The bores are "
+            f"{listed(_WASHER_DIAMETERS)} mm, and the thicknesses {listed(WASHER_THICKNESSES)} mm."
         )
-    return ThrustWasher(material, bore, _WASHER_DIAMETERS[bore], thickness)
+    return ThrustWasher("bronze", bore, _WASHER_DIAMETERS[bore], thickness)

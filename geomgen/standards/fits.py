@@ -106,11 +106,6 @@ def either_way(size: float, grade: int) -> tuple[float, float]:
     return -width / 2000, width / 2000
 
 
-def middle(size: float, fit: str) -> float:
-    """The size in the middle of the zone, mm."""
-    return round(sum(limits(size, fit)) / 2, 9)
-
-
 def play(size: float, hole: str, shaft: str) -> tuple[int, int]:
     """The least and greatest clearance of a fit in µm. Interference is negative.
 

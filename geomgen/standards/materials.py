@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from geomgen.errors import GeomgenError
-
 
 @dataclass(frozen=True)
 class Material:
@@ -38,9 +36,3 @@ MATERIALS = {
     "pom": Material("Acetal POM-C", 1.41),
     "polyurethane": Material("Cast polyurethane", 1.2),
 }
-
-
-def material(key: str) -> Material:
-    if key not in MATERIALS:
-        raise GeomgenError(f"There is no material {key!r}. The materials are {', '.join(MATERIALS)}.")
-    return MATERIALS[key]

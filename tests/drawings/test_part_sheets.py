@@ -13,7 +13,7 @@ from geomgen.errors import GeomgenError
 from geomgen.solids.dimensions import Angle, Diameter, Length, Radius
 from geomgen.solids.outlines import circle
 from geomgen.solids.plates import bore, link, plate, tapped
-from geomgen.solids.shafts import bush
+from geomgen.solids.shafts import spacer
 from geomgen.solids.springs import compression_spring
 from geomgen.standards.springs import Spring
 from tests.drawings.samples import block, drawn, drilled, part_of, write
@@ -52,7 +52,7 @@ def test_a_link_has_its_fits_with_their_limits(tmp_path):
 
 
 def test_a_bush_is_drawn_in_section(tmp_path):
-    drawing = drawn(bush("bush", 10, 14, 20), tmp_path)
+    drawing = drawn(spacer("bush", 10, 14, 20, fits=("H7", "p6")), tmp_path)
     assert sorted(drawing.figures) == ["20", "Ø10 H7", "Ø14 p6"]
     assert "+29 / +18" in drawing.words
     slopes = [

@@ -7,7 +7,7 @@ from geomgen.solids.keys import keyed_bore, keyed_bore_dimensions, with_key
 from geomgen.solids.outlines import circle
 from geomgen.solids.shafts import Section, shaft
 from geomgen.solids.shapes import face, prism
-from geomgen.standards.fits import middle
+from geomgen.standards import fits
 from geomgen.standards.keys import key_for
 
 
@@ -16,7 +16,7 @@ def test_a_key_fits_both_keyways_and_stops_the_hub_turning(diameter, section):
     keyed = with_key(shaft("shaft", [Section(diameter, 40)]), diameter, 20, 28)
     (fitting,) = keyed.fittings
     key, (width, height) = fitting.part.solid.moved(fitting.location), section
-    width = middle(width, "P9") - 0.002  # as fitted
+    width = sum(fits.limits(width, "P9")) / 2 - 0.002  # as fitted
     assert key.Volume() == pytest.approx(height * ((28 - section[0]) * width + math.pi * width**2 / 4))
     hub = prism(face(circle(2 * diameter), [keyed_bore(diameter)]), (0, 40))
     assert key.intersect(keyed.part.solid).Volume() == pytest.approx(0, abs=1e-6)

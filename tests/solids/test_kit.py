@@ -86,7 +86,8 @@ def test_a_layout_declares_the_contacts_of_fittings():
     hub = Fixed("hub", "collar", "pin", size=4, held=("set screw",))
     layout = Layout(solve(Skeleton([Link("pin"), Link("collar")], [hub], ["pin"])))
     layout.link(shafts.pin("pin", 4, 12))
-    layout.link(hubs.collar("collar", 4, 6), at=XY.place((0, 0), 1))
+    collar = hubs.with_set_screw(shafts.spacer("collar", 4, 12, 6, fits=("H7", "")), 4, 12, (0, 6))
+    layout.link(collar, at=XY.place((0, 0), 1))
     assembly = layout.assembly()
     pairs = [("pin", "pin_ring"), ("collar", "collar_screw"), ("pin", "collar_screw"), ("collar", "pin")]
     assert list(assembly.contacts) == [Contact(*pair, "fixed") for pair in pairs]
@@ -99,8 +100,6 @@ def fitted_parts(size):
         hubs.lever("lever", size, arm, size / 2, hub_length=1.5 * size),
         hubs.lever("clamp_lever", size, arm, size / 2, hub_length=1.5 * size, clamp=True),
         hubs.lever("flat_lever", size, arm, size),
-        hubs.collar("clamp", size, size, clamp=True),
-        hubs.eccentric("eccentric", size, 3, 5, size, flange=(2, 1)),
     ]
 
 
@@ -141,7 +140,7 @@ def test_declared_dimensions_measure_the_solids(fitted):
         *(item.part for items in fitted.values() for item in items),
         shafts.shaft("shaft", sections, rings=[2, 15]).part,
         shafts.pin("pin", 3, 6).part,
-        shafts.bush("bush", 8, 12, 10, flange=(16, 2)),
+        shafts.spacer("bush", 8, 12, 10, fits=("H7", "p6"), flange=(16, 2)),
         plates.link("rod", [bore(20), bore(5, (60, 0))], 4, shank=6),
         plates.link("crank", [bore(8), bore(5, (30, 0)), plates.tapped("M4", (10, 20))], 4),
     ]

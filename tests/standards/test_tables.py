@@ -7,7 +7,7 @@ import pytest
 
 from geomgen.errors import DesignError, GeomgenError
 from geomgen.standards import fasteners, fits, sizes
-from geomgen.standards.materials import material
+from geomgen.standards.materials import MATERIALS
 
 BANDS = (1, 3, 6, 10, 18, 30, 50, 80, 120, 180, 250)
 
@@ -47,7 +47,6 @@ def test_published_limits(size, fit, expected):
 def test_the_play_of_a_sliding_fit():
     assert fits.play(8, "H7", "g6") == (5, 29)
     assert fits.limits(8, "g6") == (7.986, 7.995)
-    assert fits.middle(8, "g6") == 7.9905
 
 
 def test_a_locating_fit_may_have_no_interference_and_a_press_fit_always_has():
@@ -113,12 +112,10 @@ def test_refusals_list_what_exists():
         fasteners.thread("M7")
     with pytest.raises(DesignError, match="6, 8, 10"):
         fasteners.ring(7)
-    with pytest.raises(GeomgenError, match="bronze"):
-        material("cheese")
 
 
 def test_a_cubic_decimetre_of_steel_weighs_7850_grams():
-    assert material("carbon_steel").mass(1e6) == pytest.approx(7850)
+    assert MATERIALS["carbon_steel"].mass(1e6) == pytest.approx(7850)
 
 
 def test_standards_do_not_load_the_kernel():
