@@ -81,6 +81,13 @@ def test_a_new_table_replaces_the_old_points():
     )
 
 
+@pytest.mark.parametrize("key", ["Linkage", "LINKAGE"])
+def test_a_table_is_used_however_its_name_is_spelt(key):
+    links = {"crank": "AB", "coupler": "BC", "rocker": "DC"}
+    four_bar = table({"A": 0, "B": 15, "C": 60 + 40j, "D": 65}, "AD", links)
+    assert geomgen.new("linkage", **{key: four_bar}).inputs.model_dump()["C.y"] == 40
+
+
 def test_names_in_any_script_are_written_back(tmp_path):
     links = {"crank": "AБ", "шатун": "БC", "rocker": "DC"}
     design = geomgen.new("linkage", linkage=table({"A": 0, "Б": 15, "C": 60 + 40j, "D": 65}, "AD", links))

@@ -47,13 +47,12 @@ class LinkageInputs(Inputs):
     @model_validator(mode="before")
     @classmethod
     def _convert(cls, given: Mapping[str, object]) -> dict[str, Any]:
-        table = given.get("linkage", STARTER)
-        scheme = read_scheme(table, {tidy(name): value for name, value in given.items()})
+        tidied = {tidy(name): value for name, value in given.items()}
+        scheme = read_scheme(tidied.get("linkage", STARTER), tidied)
         figures = super().declarations()
         named = known_keys(given, [*figures, *_coordinates(scheme), "linkage"], "input")
-        return {name: figures[name].read(name, named[name]) for name in figures.keys() & named} | {
-            "linkage": scheme
-        }
+        values = {name: figures[name].read(name, named[name]) for name in figures.keys() & named}
+        return {**values, "linkage": scheme}
 
     @model_serializer
     def _plain(self) -> dict[str, Any]:
