@@ -116,12 +116,6 @@ class SharedHole:
     def is_matched(self) -> bool:
         return any(hole.is_matched for hole in self.holes)
 
-    @property
-    def is_screwed(self) -> bool:
-        """Whether it is a screw that passes through the one part, into the other."""
-        are_made = not any(hole.member.is_bought for hole in self.holes)
-        return are_made and self.fastener.is_bought and sum(bool(hole.thread) for hole in self.holes) == 1
-
     def play(self, scale: float = 1.0) -> tuple[float, float]:
         """The least and the most by which the two holes can be out of line."""
         thread = max(hole.thread for hole in self.holes)

@@ -1,7 +1,7 @@
 """Parts that are fixed together, and how far each may be out of place on the others.
 
-A part is located by six conditions. They are taken from what is set at assembly, then from its seats, fits
-and dowels, and last from the general tolerance on settings. Any further condition could only leave
+A part is located by six conditions. They are taken from what is set at assembly, then from its seats, fits,
+dowels and screws, and last from the general tolerance on settings. Any further condition could only leave
 less room, so it is safe to leave it out.
 """
 
@@ -26,6 +26,7 @@ from geomgen.as_drawn.linear import (
 from geomgen.as_drawn.mates import TOUCHING, Facing, Fit, facings, fits_between, shared_holes
 from geomgen.as_drawn.members import Flat, Member, aligned
 from geomgen.as_drawn.parts import frame_source
+from geomgen.as_drawn.passages import Pattern, passages, split_bore
 from geomgen.as_drawn.settings import Settings
 from geomgen.dimensioning.body import length, unit
 from geomgen.dimensioning.features import ON
@@ -64,7 +65,6 @@ class Groups:
                     self._fixed[name].append(joint)
         self.group: dict[str, str] = {}
         self.twist: dict[str, Linear] = {}
-        self._adjusted: set[frozenset[str]] = set()
         self._assembled: set[Variable] = set()
         self.grooves: list[tuple[Facing, Facing]] = []  # each ring's two faces, with the walls beside them
         for name in sorted(members, key=lambda name: (name != root, *self._seniority(members[name]))):
@@ -75,10 +75,6 @@ class Groups:
         """A shaft comes before its hubs."""
         hubs = sum(bool(joint.size) and joint.second == member.name for joint in self._fixed[member.name])
         return member.is_bought, self._settings.names(member.name), -hubs * (hubs > 1), -member.size
-
-    def is_adjusted(self, first: Member, second: Member) -> bool:
-        """Whether a setting places the one on the other."""
-        return frozenset((first.name, second.name)) in self._adjusted
 
     def is_set(self, variable: Variable) -> bool:
         """Whether it is the fitter's to choose, within its tolerance."""
@@ -143,7 +139,8 @@ class Groups:
         """In tiers, the best first."""
         settings = list(self._set(member, joints))
         yield settings
-        others = {self._other(joint, member): joint for joint in reversed(joints)}
+        holding = [each for each in joints if each.held or each.size] or joints  # the rest only touch it
+        others = {self._other(joint, member): joint for joint in reversed(holding)}
         fits = [(fit, on, joint) for on, joint in others.items() for fit in fits_between(on, member)]
         fits.sort(key=lambda each: (not each[2].size, -each[0].length))
         guiding = [each for each in fits if each[0].length >= _GUIDING * each[0].holes[0].diameter]
@@ -161,14 +158,16 @@ class Groups:
             yield square
         for fit, on, joint in fits:
             yield _fitted(member, on, joint, fit, fit.ends.mean(axis=0, keepdims=True))
+        for on in others:
+            yield _bored_together(member, on)
         yield list(self._dowelled(member, list(others)))
+        yield from self._screwed(member)
         yield from self._unstated(member, joints[0])
 
     def _set(self, member: Member, joints: Sequence[Fixed]) -> Iterator[_Condition]:
         for joint in joints:
             on, origin = self._other(joint, member), np.array(joint.origin)
             for kind, direction, error in self._settings.adjusting(joint, member.name):
-                self._adjusted.add(frozenset(joint.links))
                 if kind == "turn":
                     yield _Condition(couple(direction), on, error)
                 else:
@@ -214,6 +213,26 @@ class Groups:
                     error = direction @ (theirs.shift - own.shift) + one(together([(source, play)], "size"))
                     yield _Condition(wrench(own.ends.mean(axis=0), direction), on, error)
 
+    def _screwed(self, member: Member) -> Iterator[list[_Condition]]:
+        """The middle of its screws may be anywhere that their holes allow. They may also limit its angle."""
+        screws = [each for each in self.neighbours(member.name) if each.is_bought]
+        held = dict.fromkeys(part for screw in screws for part in self.neighbours(screw.name))
+        for on in (each for each in held if each.name in self.group):
+            if found := passages(on, member, self.fasteners(on, member)):
+                pattern = Pattern(member, on, found)
+                places = [pattern.place(direction) for direction in square_to(pattern.axis)]
+                turn = pattern.turn()
+                self._assembled.update(each.play for each in (*places, turn) if each)
+                if turn and (pattern.is_centred or turn.error.reach() < math.radians(general.SET_ANGLE)):
+                    yield [_Condition(turn.reads, on, turn.error)]
+                else:
+                    yield [_Condition(couple(pattern.axis), on, self._angle_as_assembled(member, on))]
+                yield [_Condition(each.reads, on, each.error) for each in places]
+
+    def _angle_as_assembled(self, member: Member, on: Member) -> Linear:
+        what = f"angle on {on.name}, as assembled (degrees)"
+        return one(self._as_assembled(member.name, what, general.SET_ANGLE), math.radians(1))
+
     def _unstated(self, member: Member, joint: Fixed) -> Iterator[list[_Condition]]:
         on, origin, axis = self._other(joint, member), np.array(joint.origin), np.array(joint.axis)
         name = member.name
@@ -229,10 +248,7 @@ class Groups:
             yield [_Condition(couple(direction), on, one(tilt, 0.01))]
         turn = Linear()
         if self._has_timing(member, on, joint):
-            setting = self._as_assembled(
-                name, f"angle on {on.name}, as assembled (degrees)", general.SET_ANGLE
-            )
-            turn = one(setting, math.radians(1))
+            turn = self._angle_as_assembled(member, on)
         elif not joint.held:
             turn = one(plus_minus(name, f"squareness on {on.name}, per 100 mm", 100 * general.SQUARE), 0.01)
         yield [_Condition(couple(axis), on, turn)]
@@ -273,6 +289,15 @@ def _fitted(member: Member, on: Member, joint: Fixed, fit: Fit, points: Floats) 
             at_end = one(together([*loose * (not lies_flat), *fit.squareness], "size"))
             found.append(_Condition(wrench(point, direction), on, aside + at_end))
     return found
+
+
+def _bored_together(member: Member, on: Member) -> list[_Condition]:
+    """The two halves of a split bore have one centre."""
+    if not (halves := split_bore(on, member)):
+        return []
+    theirs, own = halves
+    centre, aside = own.ends.mean(axis=0), theirs.shift - own.shift
+    return [_Condition(wrench(centre, way), on, way @ aside) for way in square_to(own.axis)]
 
 
 def _seated(seat: Facing, play: Linear) -> Iterator[list[_Condition]]:

@@ -14,7 +14,8 @@ from geomgen.as_drawn.loops import Loops
 from geomgen.as_drawn.mates import SharedHole, fits_between, shared_holes
 from geomgen.as_drawn.members import Member, aligned
 from geomgen.as_drawn.network import Network
-from geomgen.as_drawn.screws import bottoming, reaches
+from geomgen.as_drawn.passages import passages, split_bore
+from geomgen.as_drawn.screws import bottoming, reach
 from geomgen.as_drawn.thrust import Contact
 from geomgen.as_drawn.verdicts import Check, Stack
 from geomgen.dimensioning.body import across, length, unit
@@ -139,7 +140,7 @@ def _closed_chains(gaps: Sequence[_Gap]) -> Iterator[list[_Gap]]:
 def _patterns(loops: Loops) -> Iterator[Stack]:
     """Any two holes of one part must be as far apart as their mates, within the play round their screws.
 
-    That play must also let the part reach the place that its seats and settings give it.
+    That play must also let the part reach the place that its seats, fits and settings give it.
     """
     network, scale = loops.network, loops.scale
     groups = network.groups
@@ -158,10 +159,10 @@ def _patterns(loops: Loops) -> Iterator[Stack]:
         ]
         if found:
             yield min(found, key=lambda stack: stack.least)
-        screwed = [each for each in holes if each.is_screwed]
-        if rooms := [room for each in screwed for room in reaches(each, groups, scale)]:
-            parts = [first.name, second.name, *(each.fastener.name for each in screwed)]
-            yield _tightest("reach", parts, rooms, loops)
+        screws = passages(first, second, groups.fasteners(first, second))
+        if screws and not split_bore(first, second):
+            parts = [first.name, second.name, *(each.screw.name for each in screws)]
+            yield _stack("reach", parts, *reach(screws, loops), scale)
 
 
 def _spigots(first: Member, second: Member) -> list[SharedHole]:

@@ -18,7 +18,7 @@ from geomgen.solids.settings import Setting
 from geomgen.standards.bushes import Bush
 from geomgen.standards.strength import STRENGTHS
 
-_SCREW = re.compile(r"(?P<standard>ISO \d+) - (?P<size>M\d+(?:\.\d+)?)\b")
+_SCREW = re.compile(r"(?P<standard>ISO \d+)(?:-\d)? - (?P<size>M\d+(?:\.\d+)?)\b")
 _CAP_SCREW, _SET_SCREW, _NUT = "ISO 4762", "ISO 4026", "ISO 4032"
 _OILING = {
     "drop": "A drop of oil",

@@ -19,10 +19,11 @@ PART_NOTES = (
     f"or {LEAST_SQUARE:g} if that is more.",
 )
 ASSEMBLY_NOTES = (
-    "Where no fit, dowel, seat or setting places a part, set it "
+    "Where no fit, dowel, seat, screw or setting places a part, set it "
     f"within ±{SET_PLACE:g} mm and ±{SET_ANGLE:g}° of where it is drawn, "
     f"from the nearest face, and square within {100 * SQUARE:g} in 100.",
     "The same limits hold for the stroke, the middle and the timing of any motion that comes from outside.",
+    f"A screwed part with no setting may lie anywhere that its screws allow, within ±{SET_ANGLE:g}°.",
 )
 
 # Each column holds the sizes over the step before it, up to and including its own. Class f ends at 2000 mm,

@@ -24,6 +24,8 @@ def check_contributors(folder, outcome):
         sheet = sheets.get(parts[each.part].name) if each.part in parts else None
         if each.what.startswith("setting "):
             assert each.what.removeprefix("setting ") in sheets["assembly"].words, each
+        elif each.what.startswith("play round its screws"):
+            assert "anywhere that its screws allow" in " ".join(sheets["assembly"].words), each
         elif "as assembled" in each.what:
             assert f"±{each.tolerance:g}" in " ".join(sheets["assembly"].words), each
         elif sheet is None or parts[each.part].envelope:

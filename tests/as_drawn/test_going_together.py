@@ -1,5 +1,7 @@
 """Bearings in line, screws that reach their setting, and screws in blind holes, each worked by hand."""
 
+import math
+
 import cadquery as cq
 import pytest
 from pytest import approx
@@ -12,7 +14,7 @@ from geomgen.solids.layout import Layout
 from geomgen.solids.settings import Range, Reading, Setting
 from geomgen.standards.fits import modelled
 from tests.as_drawn import rigs
-from tests.as_drawn.rigs import along, block, made, rod
+from tests.as_drawn.rigs import along, bar, block, made, rod
 
 
 def stack(assembly, check):
@@ -56,24 +58,30 @@ def test_two_sizes_bind_unless_their_play_covers_their_frames(fit, play, verdict
     assert found.passes == verdict
 
 
-def covered(hole, depth=8.0, length=10, **details):
-    """A cover 4 thick, on one M4 screw that is 40 from the end of the base and 20 from the cover's."""
+def covered(hole, depth=8.0, length=10, slot=0.0, across=False, **details):
+    """A cover 4 thick, on one M4 screw that is 40 from the end of the base and 20 from the cover's.
+
+    A `slot` reaches that far each way along X. With `across`, the screw is 7 from one side of each part.
+    """
     drilled = rod(3.3, 40 + 0j, -depth, 0)
+    side = [along("y", (40, -7, 0), (40, 0, 0))] * across
     base = made(
         "base",
-        block((0, 70), (-4, 4), (-12, 0)).cut(drilled),
+        block((0, 70), (-7, 8), (-12, 0)).cut(drilled),
         Diameter(3.3, (40, 0, -2), thread="M4", depth=depth),
         along("x", (0, 0, 0), (40, 0, 0)),
         along("x", (0, 0, 0), (70, 0, 0)),
         along("z", (0, 0, 0), (0, 0, -12)),
         along("z", (0, 0, 0), (40, 0, -depth)),
+        *side,
     )
+    opening = bar(2 * slot, hole / 2, 0, 4).translate((40 - slot, 0, 0)) if slot else rod(hole, 40 + 0j, 0, 4)
     cover = made(
         "cover",
-        block((20, 45), (-4, 4), (0, 4)).cut(rod(hole, 40 + 0j, 0, 4)),
-        Diameter(hole, (40, 0, 2)),
-        along("x", (20, 0, 0), (40, 0, 0)),
-        along("x", (20, 0, 0), (45, 0, 0)),
+        block((20, 45), (-7, 4), (0, 4)).cut(opening),
+        *([] if slot else [Diameter(hole, (40, 0, 2))]),
+        *(along("x", (20, 0, 0), (x, 0, 0)) for x in {40 - slot, 40 + slot, 45}),
+        *side,
     )
     layout = Layout(solve(Skeleton([Link("base")], [], ["base"])))
     layout.link(base)
@@ -90,6 +98,33 @@ def test_a_screwed_part_needs_play_to_reach_its_setting(hole, passes):
     lean = 2 * (0.001 + 0.001)  # of the two faces, up to the middle of the cover
     assert found.least == approx((hole - 0.05 - 4) / 2 + 0.02 - 0.15 - 0.1 - lean, abs=1e-4)
     assert found.passes == passes
+
+
+def test_a_screw_that_is_out_both_ways_needs_play_for_the_diagonal():
+    """Along X it is 0.25 out and along Y 0.2, less 0.02 of each setting. Either alone would go in."""
+    settings = [Setting("cover", "place", 0, 0.02, "Set the cover.", way) for way in ((1, 0, 0), (0, 1, 0))]
+    settings.append(Setting("cover", "turn", 0, 0.01, "Square the cover."))
+    turn = 40 * math.radians(0.01)
+    found = stack(covered(4.6, across=True, settings=settings), "reach")
+    lean = 2 * (0.001 + 0.001)
+    assert found.least == approx((4.55 - 4) / 2 - math.hypot(0.23 + lean, 0.18 - turn + lean), abs=0.003)
+    assert not found.passes
+
+
+def test_a_slot_gives_reach_along_its_length():
+    """Its screw is 40 ±0.15 along the base, and the slot's ends are ±0.1 from the end of the cover."""
+    setting = Setting("cover", "place", 20, 0.02, "Set the cover from the base's end.", (1, 0, 0))
+    short, long = (stack(covered(4.2, slot=slot, settings=[setting]), "reach") for slot in (0.1, 0.5))
+    assert long.passes
+    assert not short.passes and short.least <= 0.1 + (4.2 - 4) / 2 + 0.02 - 0.15 - 0.1
+
+
+def test_a_screwed_part_with_no_setting_lies_anywhere_that_its_screw_allows():
+    """The hole is at most Ø4.85, 20 ±0.1 from the end that is read, and the screw 40 ±0.15 along the base."""
+    ends = [Reading("cover", (20, 0, 2), (1, 0, 0)), Reading("base", (0, 0, -6), (1, 0, 0), weight=-1)]
+    [found] = geomgen.check_as_drawn(covered(4.8, ranges=[Range("end", 20, "mm", ends)])).ranges
+    flatness = 0.05 + 0.05  # of the two ends
+    assert found.most - 20 == approx(1.05 * ((4.85 - 4) / 2 + 0.1 + 0.15 + flatness), abs=0.005)
 
 
 @pytest.mark.parametrize(("depth", "passes"), [(6.2, False), (7, True)])

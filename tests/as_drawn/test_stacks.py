@@ -29,7 +29,8 @@ def test_a_textbook_stack_gives_its_published_answer():
 
 
 def pattern(holes, fastener, seat):
-    [stack] = [each for each in geomgen.check_as_drawn(rigs.plates(holes, fastener, seat)).stacks]
+    stacks = geomgen.check_as_drawn(rigs.plates(holes, fastener, seat)).stacks
+    [stack] = [each for each in stacks if each.check != "reach"]
     assert stack.check == "pattern"
     return stack
 

@@ -89,6 +89,14 @@ def settings(linkage: Linkage, plan: Plan, needle_direction: float) -> list[Sett
     coupling = plan.coupling[1]
     return [
         Setting(
+            "strap_cap",
+            "place",
+            0,
+            0.05,
+            "Set the sides of strap_cap flush with those of the rod, before they are dowelled and bored.",
+            direction=(0.0, 0.0, 1.0),
+        ),
+        Setting(
             "stop_thread",
             "place",
             round(linkage.slider_travel(), 2),

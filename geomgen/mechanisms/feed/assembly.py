@@ -16,7 +16,7 @@ from geomgen.mechanisms.feed.guides import GUIDE
 from geomgen.mechanisms.feed.inputs import FeedInputs
 from geomgen.mechanisms.feed.parts import surface
 from geomgen.mechanisms.feed.parts.bar import SCREW_PLACES
-from geomgen.mechanisms.feed.parts.feed_element import feed_element
+from geomgen.mechanisms.feed.parts.feed_element import element_screw, feed_element
 from geomgen.mechanisms.feed.parts.frame import frame
 from geomgen.mechanisms.feed.results import FeedSizing
 from geomgen.mechanisms.feed.settings import ranges, settings
@@ -123,7 +123,7 @@ def _element(feed: _Feed) -> None:
     feed.layout.join(Fixed(f"{name} on feed_bar", "feed_bar", name, seat, (-sin, 0, cos), held=("screws",)))
     level = FLANGE - element.element_height
     heads = [face * _at(x, side, level) for x in SCREW_PLACES]
-    feed.layout.fasten("element_screw", screw(SCREW.name, surface.SCREW_LENGTH), heads, ["feed_bar", name])
+    feed.layout.fasten("element_screw", element_screw(), heads, ["feed_bar", name])
 
 
 def _guides(feed: _Feed) -> list[str]:

@@ -3,6 +3,7 @@
 A plate is weighed by a grid of points within its outline. A bush counts as part of its link.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +13,19 @@ from geomgen.joints.masses import Mass, Span, disc, lump, slab
 from geomgen.joints.planar import Coupling
 from geomgen.kinematics.jet import Array
 from geomgen.mechanisms.feed import cams, outlines, stock
-from geomgen.mechanisms.feed.element import BRIDGE, FLANGE, ROW_GAP, UNDER_TONGUE, WEB, Element
+from geomgen.mechanisms.feed.element import (
+    BRIDGE,
+    FLANGE,
+    FLANGE_EDGE,
+    FLANGE_LENGTH,
+    ROW_GAP,
+    SCREW_SLOT,
+    SLOT_END,
+    UNDER_TONGUE,
+    WEB,
+    WEB_SETBACK,
+    Element,
+)
 from geomgen.mechanisms.feed.fitting import fork_of, grooves, slider_range
 from geomgen.mechanisms.feed.guides import Guides
 from geomgen.mechanisms.feed.inputs import FeedInputs
@@ -95,8 +108,17 @@ def _element(inputs: FeedInputs, element: Element, face: complex, thickness: flo
         body -= _box(
             HARD, (-half, half), (depth, -element.shoulder_depth), (gap[1] + BRIDGE, across[1]), face
         )
-    web = _box(HARD, (-SEAT / 2, SEAT / 2), (seat, depth), (near, near + WEB), face)
-    flange = _box(HARD, (-SEAT / 2, SEAT / 2), (seat, seat + FLANGE), (0, near), face)
+    inner = near + WEB_SETBACK
+    middle_of_bar = thickness / 2
+    sole = (seat, seat + FLANGE)
+    web = _box(HARD, (-SEAT / 2, SEAT / 2), (seat, depth), (inner, inner + WEB), face)
+    flange = _box(
+        HARD, (-FLANGE_LENGTH / 2, FLANGE_LENGTH / 2), sole, (middle_of_bar - FLANGE_EDGE, inner), face
+    )
+    reach = SLOT_END + math.pi * SCREW_SLOT / 8  # of a rectangle as large as the slot
+    flange -= _box(
+        HARD, (-reach, reach), sole, (middle_of_bar - SCREW_SLOT / 2, middle_of_bar + SCREW_SLOT / 2), face
+    )
     return body + web + flange + lump(_ELEMENT_FITTINGS, face + 1j * seat, thickness / 2)
 
 

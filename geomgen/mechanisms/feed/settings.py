@@ -10,14 +10,15 @@ from geomgen.mechanisms.feed.element import END_ROOM, SIDE_ROOM
 from geomgen.mechanisms.feed.inputs import FeedInputs
 from geomgen.mechanisms.feed.magnet import Magnet
 from geomgen.mechanisms.feed.parts.presser import Presser
-from geomgen.mechanisms.feed.parts.surface import GUIDE_PLAY, PLATE_BORDER
+from geomgen.mechanisms.feed.parts.surface import GUIDE_EDGE, GUIDE_PLAY, PLATE_BORDER
 from geomgen.mechanisms.feed.results import FeedSizing
-from geomgen.mechanisms.feed.stock import BAR, BAR_OFFSET
+from geomgen.mechanisms.feed.stock import BAR, BAR_OFFSET, BRACKET
 from geomgen.solids.settings import Gauge, Range, Reading, Setting
 from geomgen.standards.fits import END_PLAY
 
 _X, _Y, _Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 _FEELER = 0.05  # ± mm
+_MICROMETER = 0.03  # ± mm
 _IN_LINE = 0.01  # ± mm, by a straightedge
 _SQUARE = 0.1  # ± degrees
 _SCALE = 0.25  # ± degrees, of the regulator
@@ -33,6 +34,7 @@ def settings(
         *_end_plays(skeleton),
         Setting("regulator_lock", "turn", angle, _SCALE, "The regulator, clockwise from neutral"),
         Setting("plate_bracket", "turn", 90, _SQUARE, "The arms of plate_bracket, to the frame's face", _Z),
+        *_plate(inputs, sizing, wall),
     ]
     found += _guides(inputs, sizing, guides, wall)
     return [
@@ -42,6 +44,16 @@ def settings(
     ]
 
 
+def _plate(inputs: FeedInputs, sizing: FeedSizing, wall: float) -> Iterator[Setting]:
+    """Countersunk screws centre the plate on its bracket, so it is set by moving that."""
+    x = sizing.element.slot_x
+    side = inputs.element_width / 2 + SIDE_ROOM
+    on_frame = x, wall, -inputs.plate_thickness - BRACKET - _FEELER_DEPTH
+    gauge = Gauge("frame", "needle_plate", on_frame, (x, side, -inputs.plate_thickness / 2), (0, -1, 0))
+    text = "From the frame's face to the rear wall of the slots in needle_plate, by moving plate_bracket"
+    yield Setting("plate_bracket", "place", round(wall - side, 6), _MICROMETER, text, _Y, gauge)
+
+
 def _guides(inputs: FeedInputs, sizing: FeedSizing, names: list[str], wall: float) -> Iterator[Setting]:
     """The first is set from the frame, and a second from the first."""
     cheek = inputs.element_width / 2 + BAR_OFFSET + (BAR + GUIDE_PLAY) / 2
@@ -49,13 +61,15 @@ def _guides(inputs: FeedInputs, sizing: FeedSizing, names: list[str], wall: floa
     first, *others = ((x, cheek, z) for x in sizing.guides.places)
     gauge = Gauge("frame", names[0], (first[0], wall, z), first, (0, -1, 0))
     text = f"From the frame's face to the inside of the rear cheek of {names[0]}"
-    yield Setting(names[0], "place", round(wall - cheek, 6), _FEELER, text, _Y, gauge)
+    yield Setting(names[0], "place", round(wall - cheek, 6), _MICROMETER, text, _Y, gauge)
     for name, second in zip(names[1:], others, strict=True):
         text = f"The rear cheek of {name} in line with that of {names[0]}"
         yield Setting(name, "place", 0, _IN_LINE, text, _Y, Gauge(names[0], name, first, second, _Y))
     for name in names:
         text = f"The cheeks of {name} to feed_bar: tighten it with a {_FEELER:g} feeler on each side"
         yield Setting(name, "turn", 0, _SQUARE, text, _X)
+        text = f"The top of {name} under that of plate_bracket"
+        yield Setting(name, "place", GUIDE_EDGE, 2 * _FEELER, text, _Z)
 
 
 def _end_plays(skeleton: Skeleton) -> Iterator[Setting]:

@@ -13,7 +13,6 @@ from geomgen.mechanisms.shuttle_drive import setting
 from geomgen.mechanisms.shuttle_drive.inputs import ShuttleDriveInputs
 from geomgen.mechanisms.shuttle_drive.parts import frame, gears, linkage, shuttle
 from geomgen.mechanisms.shuttle_drive.parts.hubs import pinned_shaft
-from geomgen.mechanisms.shuttle_drive.parts.screw_holes import with_placed_holes
 from geomgen.mechanisms.shuttle_drive.proportions import Proportions
 from geomgen.mechanisms.shuttle_drive.sizing import ShuttleDriveSizing
 from geomgen.mechanisms.shuttle_drive.skeleton import heel_start, sketch
@@ -24,6 +23,7 @@ from geomgen.solids.hardware import dowel, longest_screw
 from geomgen.solids.hinges import journal_shaft
 from geomgen.solids.layout import Layout
 from geomgen.solids.outlines import Point, polar
+from geomgen.solids.screw_holes import with_placed_holes
 from geomgen.solids.treatments import HARDENED
 from geomgen.standards.sizes import DOWEL_LENGTHS, at_most
 

@@ -18,6 +18,7 @@ from geomgen.solids.dimensions import Diameter, Dimension, Length
 from geomgen.solids.hubs import with_clamp
 from geomgen.solids.outlines import Point, arc, hull, path, polar
 from geomgen.solids.placing import Fitted
+from geomgen.solids.screw_holes import roomy_hole, with_placed_holes
 from geomgen.solids.shapes import box, machined, rod, tube
 from geomgen.standards.fasteners import thread
 from geomgen.standards.fits import modelled
@@ -64,9 +65,11 @@ def clamp_coupling(bar: GuideBar, shaft: float) -> Fitted:
         Diameter(bar.dowel, (*dowel, length - depth / 2), fit="H7", depth=depth, together="guide_bar_arm"),
         Diameter(outer, (0, 0, length / 2)),
         Diameter(screw.tap_drill, (*centres[0], length - depth / 2), count=2, thread=screw.name, depth=depth),
+        Length(centres[0][0], (0, 0, length), (*centres[0], length), "x"),
+        *(Length(abs(y), (0, 0, length), (x, y, length), "y") for x, y in centres),
     ]
     solid = machined("clamp_coupling", tube(outer, modelled(shaft), (0, length)), cut=holes)
-    part = Part("clamp_coupling", solid, "carbon_steel", dimensions=dimensions)
+    part = with_placed_holes(Part("clamp_coupling", solid, "carbon_steel", dimensions=dimensions), centres)
     fittings = []
     for name, span in zip(
         ("screw", "screw_2"), pairwise(np.linspace(0, length, bar.clamp_screws + 1)), strict=False
@@ -81,7 +84,7 @@ def guide_bar_arm(bar: GuideBar, shaft: float) -> Part:
     holes = [
         plates.bore(shaft),
         plates.bore(bar.dowel, coupling_dowel(bar, shaft), together="clamp_coupling"),
-        *(plates.clearance_hole(bar.coupling_screw.name, at) for at in coupling_screws(bar, shaft)),
+        *(roomy_hole(bar.coupling_screw.name, at) for at in coupling_screws(bar, shaft)),
         *(plates.clearance_hole(BAR_SCREW.name, (bar.bar_radius + x, 0)) for x in bar_screws()),
     ]
     outline = hull([(bar.coupling_diameter, (0, 0)), (bar.bar_depth + ROOM, (bar.bar_radius, 0))])
@@ -97,7 +100,8 @@ def guide_bar_arm(bar: GuideBar, shaft: float) -> Part:
     )
     # The bar's two screws are measured from each other, as they are on the bar.
     kept = [each for each in arm.dimensions if not (isinstance(each, Length) and each.end == far)]
-    return replace(arm, dimensions=[*kept, Length(_BAR_SCREW_PITCH, near, far, "x")])
+    arm = replace(arm, dimensions=[*kept, Length(_BAR_SCREW_PITCH, near, far, "x")])
+    return with_placed_holes(arm, coupling_screws(bar, shaft))
 
 
 def guide_bar(bar: GuideBar, count: int, pitch: float) -> Part:

@@ -24,6 +24,7 @@ from geomgen.standards.fits import modelled
 
 PEG = thread("M3")  # a set screw in the cap, which keeps the shells from turning
 PEG_DEPTH = 1.5  # of its hole in the shell
+_PEG_HOLE = 3.6  # with room for the errors in the places of both holes
 _CAP_SHELL_RELIEF = 1.6  # on its width
 _ROD_TOLERANCE = 0.1  # ± mm between its bores. The stop takes it up
 _STRAP_NOTE = "Finish the bore with the rod and its cap dowelled and screwed together. Mark them as a pair."
@@ -58,7 +59,9 @@ def _ear_holes(sizes: Rod, screw_hole: float, z: float) -> list[cq.Solid]:
 def _strap_dimensions(sizes: Rod, z: float, mate: str) -> list[Dimension]:
     on_ring = polar(sizes.strap_radius, _ear_angle(sizes) - 2)
     return [
-        Diameter(sizes.strap_bore, (0, 0, z), fit=sizes.strap_fits[0] if sizes.strap_fits else ""),
+        Diameter(
+            sizes.strap_bore, (0, 0, z), fit=sizes.strap_fits[0] if sizes.strap_fits else "", together=mate
+        ),
         Radius(sizes.strap_radius, (0, 0, z), (*on_ring, z)),
         Diameter(sizes.dowel, (sizes.ear / 2, sizes.dowel_offset, z), "x", fit="H7", count=2, together=mate),
         *(Length(2 * y, (0, -y, z), (0, y, z), "y") for y in (sizes.screw_offset, sizes.dowel_offset)),
@@ -164,8 +167,8 @@ def cap_shell(plan: Plan) -> Part:
     """It is narrower, so that the rod's shell alone meets the flanges of the sheave."""
     shell = _shell("cap_shell", plan, plan.rod.shell_width - _CAP_SHELL_RELIEF)
     back = plan.rod.strap_bore / 2
-    solid = machined(shell.name, shell.solid, cut=[rod(PEG.diameter, (back - PEG_DEPTH, 0, 0), (back, 0, 0))])
-    hole = Diameter(PEG.diameter, (back - PEG_DEPTH / 2, 0, 0), "x", depth=PEG_DEPTH)
+    solid = machined(shell.name, shell.solid, cut=[rod(_PEG_HOLE, (back - PEG_DEPTH, 0, 0), (back, 0, 0))])
+    hole = Diameter(_PEG_HOLE, (back - PEG_DEPTH / 2, 0, 0), "x", depth=PEG_DEPTH)
     return replace(shell, solid=solid, dimensions=(*shell.dimensions, hole))
 
 

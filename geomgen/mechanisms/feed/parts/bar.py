@@ -19,7 +19,7 @@ from geomgen.solids.plates import CENTRE_TOLERANCE, plate
 from geomgen.solids.shapes import face, machined, prism, rod
 from geomgen.standards.fits import modelled
 
-SCREW_PLACES = (-5.0, 5.0)  # from the seat's middle
+SCREW_PLACES = (-4.0, 4.0)  # from the seat's middle
 _TAPPED = 8.5  # deep enough with no shim under the element
 _BETWEEN_CHEEKS = 0.01  # the tolerance on its thickness
 _BOSS = BUSHED_EYE - 0.4  # just within the outline of the eye
@@ -56,6 +56,7 @@ def feed_bar(
         Diameter(SCREW.tap_drill, inside, "y", count=len(mouths), thread=SCREW.name, depth=_TAPPED),
         Length(mouths[1][0] - mouths[0][0], inside, (mouths[1][0], *inside[1:]), "x", tolerance=0.05),
         Length(abs(inside[0]), hinge, inside, "x", tolerance=0.05),
+        Length(thickness / 2, (*inside[:2], 0), inside, "z", tolerance=CENTRE_TOLERANCE),
         Length(abs(seat.imag), hinge, (*xy(seat), thickness / 2), "y", tolerance=CENTRE_TOLERANCE),
         Length(thickness, (*xy(seat), 0), (*xy(seat), thickness), "z", tolerance=_BETWEEN_CHEEKS),
     )

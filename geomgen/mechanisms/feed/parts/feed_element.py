@@ -1,20 +1,37 @@
 """The feed dog, or the magnetic feed's steel face. The feed runs along X."""
 
+from functools import cache
+
 import cadquery as cq
 
-from geomgen.mechanisms.feed.element import BRIDGE, FLANGE, NEEDLE_ROOM, ROW_GAP, UNDER_TONGUE, WEB, Element
+from geomgen.mechanisms.feed.element import (
+    BRIDGE,
+    FLANGE,
+    FLANGE_EDGE,
+    FLANGE_LENGTH,
+    NEEDLE_ROOM,
+    ROW_GAP,
+    SCREW_SLOT,
+    SLOT_END,
+    UNDER_TONGUE,
+    WEB,
+    WEB_SETBACK,
+    Element,
+)
 from geomgen.mechanisms.feed.inputs import FeedInputs
 from geomgen.mechanisms.feed.outlines import SEAT
-from geomgen.mechanisms.feed.parts.bar import SCREW_PLACES
-from geomgen.mechanisms.feed.stock import BAR_OFFSET
+from geomgen.mechanisms.feed.parts.surface import SCREW_LENGTH
+from geomgen.mechanisms.feed.stock import BAR_OFFSET, SCREW
+from geomgen.ratings.screws import tightening_torque
 from geomgen.solids.assembly import Part
-from geomgen.solids.colours import RED
-from geomgen.solids.dimensions import Datum, Dimension, Feature, Frame, Length
-from geomgen.solids.outlines import rectangle, slot
-from geomgen.solids.shapes import box, face, machined, prism
+from geomgen.solids.colours import BLACK_OXIDE, RED
+from geomgen.solids.dimensions import Datum, Dimension, Feature, Frame, Length, along_z
+from geomgen.solids.hardware import core, label
+from geomgen.solids.outlines import hexagon, rectangle, slot
+from geomgen.solids.shapes import box, face, machined, prism, turned
+from geomgen.standards.fits import either_way
 
-_SCREW_SLOT, _ADJUSTMENT = 4.0, 1.0  # the width of the slots by which it is set, and their reach each way
-_FLANGE_EDGE = 3.0
+_HEAD, _HEAD_FLANGE, _HEAD_HEIGHT, _HEAD_RIM, _KEY = 5.2, 6.9, 1.65, 0.7, 2.0  # of its screws, assumed
 _TOOTH_DEPTH, _TOOTH_LAND = 0.5, 0.08  # of the pitch
 _SLOT_CORNER = 0.5
 _GROUND = 0.01  # the zone of its face and its sole
@@ -29,16 +46,18 @@ def feed_element(inputs: FeedInputs, element: Element) -> Part:
     shoulder = -element.shoulder_depth
     screws = side + BAR_OFFSET
     gap = (-ROW_GAP / 2, ROW_GAP / 2)
-    web = box((-SEAT / 2, SEAT / 2), (side - WEB, side), (seat, shoulder))
-    flange = box((-SEAT / 2, SEAT / 2), (side, screws + _FLANGE_EDGE), (seat, seat + FLANGE))
-    slots = [slot(_SCREW_SLOT, (x - _ADJUSTMENT, screws), (x + _ADJUSTMENT, screws)) for x in SCREW_PLACES]
-    cuts = [prism(each, (seat, seat + FLANGE)) for each in slots]
+    inner = side - WEB_SETBACK
+    web = box((-SEAT / 2, SEAT / 2), (inner - WEB, inner), (seat, shoulder))
+    ends = (-FLANGE_LENGTH / 2, FLANGE_LENGTH / 2)
+    flange = box(ends, (inner, screws + FLANGE_EDGE), (seat, seat + FLANGE))
+    cuts = [prism(slot(SCREW_SLOT, (-SLOT_END, screws), (SLOT_END, screws)), (seat, seat + FLANGE))]
     rear = (-half, side, shoulder)
-    sole = Feature((0, screws, seat), (0, 0, -1))
+    sole = Feature((0, side, seat), (0, 0, -1))
     dimensions: list[Dimension] = [
         Length(2 * half, (-half, -side, shoulder), (half, -side, shoulder), "x", "L", 0.05),
         Length(2 * side, rear, (-half, -side, shoulder), "y", "W", _CLOSE),
         *(Length(side - y, rear, (-half, y, shoulder), "y", tolerance=_CLOSE) for y in gap),
+        Length(BAR_OFFSET, rear, (-SLOT_END, screws, seat), "y", tolerance=_CLOSE),
         Length(-seat, (half, side, 0), (SEAT / 2, side, seat), "z", tolerance=_CLOSE),
     ]
     frames = [
@@ -86,6 +105,25 @@ def feed_element(inputs: FeedInputs, element: Element) -> Part:
         data=data,
         datums=[Datum("A", sole)],
         frames=frames,
+    )
+
+
+@cache
+def element_screw() -> Part:
+    """A button head, whose flange spans the element's slot. That lies on Z = 0."""
+    shank, length = core(SCREW.name), SCREW_LENGTH
+    head = [(_HEAD_FLANGE, 0), (_HEAD_FLANGE, _HEAD_RIM), (_HEAD, _HEAD_RIM), (_HEAD / 1.5, _HEAD_HEIGHT)]
+    body = turned([(0, -length), (shank, -length), (shank, 0), *head, (0, _HEAD_HEIGHT)])
+    socket = prism(hexagon(_KEY), (_HEAD_RIM, _HEAD_HEIGHT))
+    name = label("flanged_screw", f"{SCREW.name}x{length:g}")
+    return Part(
+        name,
+        machined(name, body, cut=[socket]),
+        "fastener_steel",
+        BLACK_OXIDE,
+        standard=f"Button head screw with collar ISO 7380-2 - {SCREW.name} x {length:g} - 8.8",
+        data=[("Torque", f"{tightening_torque(SCREW.name):.2g} N·m")],
+        dimensions=[along_z(-length, 0, either_way(length, 15))],
     )
 
 

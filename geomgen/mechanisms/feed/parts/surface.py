@@ -15,20 +15,23 @@ from geomgen.mechanisms.feed.inputs import FeedInputs
 from geomgen.mechanisms.feed.stock import BAR, BAR_OFFSET, BRACKET, CHEEK, SCREW, WALL
 from geomgen.solids.assembly import Part
 from geomgen.solids.colours import BLACK_OXIDE, BRIGHT_STEEL, BRONZE, DARK_STEEL
-from geomgen.solids.dimensions import Datum, Diameter, Dimension, Feature, Frame, Length
+from geomgen.solids.dimensions import Datum, Dimension, Feature, Frame, Length
 from geomgen.solids.hardware import core, label
 from geomgen.solids.outlines import polygon, rectangle, slot
 from geomgen.solids.placing import YZ
 from geomgen.solids.plates import CENTRE_TOLERANCE, Hole, clearance_hole, plate, tapped
-from geomgen.solids.shapes import box, machined, prism, rod, turned
+from geomgen.solids.screw_holes import with_placed_holes
+from geomgen.solids.shapes import box, machined, prism, turned
 from geomgen.standards.fits import RUNNING_CLEARANCE
 
 PLATE_BORDER = 9.0  # beside the element
 SCREW_LENGTH = 8.0  # of the screws of all three
 BRACKET_SCREW_SEAT = BRACKET - SCREW.head_height - 0.2  # the floor of its counterbores
 ADJUSTING_HOLE = 4.0  # round a screw of a part that is set
-_COUNTERBORE = SCREW.head_diameter + 2
-_GUIDE_ADJUSTMENT = 1.0  # each way, in the slots for its screws
+_COUNTERBORE = SCREW.head_diameter + 1
+_BRACKET_SLOT = 3.6
+_BRACKET_ADJUSTMENT = 1.0  # each way, in the slots for its screws
+_GUIDE_ADJUSTMENT = 1.5
 ARM_WIDTH = 10.0  # of the bracket
 GUIDE_SCREW_LENGTH = 16.0
 GUIDE_SCREWS = (11.0, 21.0)  # how far behind the middle of the feed bar
@@ -36,7 +39,7 @@ GUIDE_PLAY = 0.11  # of the bar between its cheeks
 _OVER_BAR = 2.0  # how deep the bracket's arms are relieved for the bar
 _UNDER_PLATE = 0.8  # how much lower a guide is there
 _GUIDE_BRIDGE = 2.2  # its depth over the bar
-_GUIDE_EDGE = 0.5  # from the top of the bracket to that of a guide
+GUIDE_EDGE = 0.5  # from the top of the bracket to that of a guide
 _PLACE_TOLERANCE = 0.05
 _FLATNESS = 0.02
 _THICKNESS_TOLERANCE = 0.01  # of the plate and the bracket, which both add to the plate's height
@@ -107,6 +110,7 @@ def needle_plate(inputs: FeedInputs, element: Element, guides: Guides) -> Part:
         finish=finish,
         notes=(f"Countersink both screw holes 90° until an {SCREW.name} head lies just under the top.",),
     )
+    part = with_placed_holes(part, [(span, 0)])
     rim = _HEAD + 2 * _SUNK
     tip = _CONE_TIP - RUNNING_CLEARANCE
     sink = turned([(0, tip), (rim, tip + rim / 2), (rim, 0), (0, 0)])
@@ -122,15 +126,16 @@ def plate_bracket(inputs: FeedInputs, guides: Guides, wall: float) -> Part:
     inner, outer = span - ARM_WIDTH / 2, span + ARM_WIDTH / 2
     arm = [(inner, wall), (inner, front), (outer, front), (outer, back)]
     seats = [(x, wall + WALL / 2) for x in (-span, span)]
-    sunk = (*seats[0], (BRACKET_SCREW_SEAT + BRACKET) / 2)
+    travels = [((x, y - _BRACKET_ADJUSTMENT), (x, y + _BRACKET_ADJUSTMENT)) for x, y in seats]
     underside, top = Feature((0, back - 1, 0), (0, 0, -1)), Feature((0, back - 1, BRACKET))
     part = plate(
         "plate_bracket",
         polygon([*arm, *((-x, y) for x, y in reversed(arm))], ARM_WIDTH / 4),
         BRACKET,
-        [*(tapped(SCREW.name, (x, 0)) for x, _ in seats), *(Hole(ADJUSTING_HOLE, at) for at in seats)],
+        [tapped(SCREW.name, (x, 0)) for x, _ in seats],
+        [slot(_BRACKET_SLOT, *ends) for ends in travels],
         dimensions=[
-            Diameter(_COUNTERBORE, sunk, count=len(seats), depth=BRACKET - BRACKET_SCREW_SEAT),
+            *(Length(y, (-span, 0, 0), (x, y, 0), "y") for x, y in travels[0]),
             Length(BRACKET, (0, back, 0), (0, back, BRACKET), "z", tolerance=_THICKNESS_TOLERANCE),
         ],
         colour=DARK_STEEL,
@@ -148,7 +153,7 @@ def plate_bracket(inputs: FeedInputs, guides: Guides, wall: float) -> Part:
     bar = inputs.element_width / 2 + BAR_OFFSET
     level = BRACKET / 2
     relief = bar - BAR / 2 - CHEEK, bar + BAR / 2 + CHEEK
-    cuts = [rod(_COUNTERBORE, (*at, BRACKET_SCREW_SEAT), (*at, BRACKET)) for at in seats]
+    cuts = [prism(slot(_COUNTERBORE, *each), (BRACKET_SCREW_SEAT, BRACKET)) for each in travels]
     cuts.append(box((-outer, outer), relief, (0, _OVER_BAR)))
     ends = [
         ((bar + y - _GUIDE_ADJUSTMENT, level), (bar + y + _GUIDE_ADJUSTMENT, level)) for y in GUIDE_SCREWS
@@ -174,7 +179,7 @@ def _closer(dimension: Dimension) -> Dimension:
 
 def bar_guide(inputs: FeedInputs, guides: Guides) -> Part:
     """A fork that straddles the feed bar. X runs back from the bar's middle, and its screws are on Y = 0."""
-    top = BRACKET / 2 - _GUIDE_EDGE
+    top = BRACKET / 2 - GUIDE_EDGE
     tips = guides.bottom + inputs.plate_thickness + BRACKET / 2
     inner = (BAR + GUIDE_PLAY) / 2
     outer = BAR / 2 + CHEEK

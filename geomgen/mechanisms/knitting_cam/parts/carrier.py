@@ -35,6 +35,7 @@ _FLANGE = 18.0  # the foot's width outside the wall
 _END_MARGIN = 4.0  # beyond the last cam
 _BOLT_HOLE = 6.6  # wide, so that the carrier can be clocked true
 _CLAMP_SLOT = 5.8  # and so that the slide can be pushed against the block
+_OVERTRAVEL = 0.5  # of that slot at each end, so that the slide reaches every setting
 _BOLT_MARGIN = 6.0  # from a bolt to the carrier's end
 
 
@@ -75,8 +76,8 @@ def carrier(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Part:
     cuts += [drill(wrap, spot_face, screw, sunk) for screw in screws]
     cuts.append(drill(wrap, OIL_PIPE, OIL_POINT, through))
 
-    clamps = tuple(clamp - 1j * track.setting for clamp in around.clamps)
-    travel = inputs.stitch_adjustment
+    clamps = tuple(clamp - 1j * (track.setting + _OVERTRAVEL) for clamp in around.clamps)
+    travel = inputs.stitch_adjustment + 2 * _OVERTRAVEL
     cuts += [_slot(wrap, _CLAMP_SLOT, clamp, travel, through) for clamp in clamps]
     cuts += [_slot(wrap, clamp_face, clamp, travel, sunk) for clamp in clamps]
     tapped = (adjusting_place(sizing, wrap, level) for level in (roof - BREAKTHROUGH, top + BREAKTHROUGH))

@@ -8,7 +8,6 @@ import cadquery as cq
 
 from geomgen.joints import Skeleton
 from geomgen.mechanisms.shuttle_drive import proportions as p
-from geomgen.mechanisms.shuttle_drive.parts.screw_holes import with_placed_holes
 from geomgen.mechanisms.shuttle_drive.parts.shuttle import race_screws
 from geomgen.mechanisms.shuttle_drive.proportions import Proportions
 from geomgen.solids.assembly import Part
@@ -18,6 +17,7 @@ from geomgen.solids.hinges import holes
 from geomgen.solids.machining import with_oil_hole
 from geomgen.solids.outlines import Point, hull, polygon, slot
 from geomgen.solids.plates import Hole, bore, clearance_hole, hole_dimensions, plate, tapped
+from geomgen.solids.screw_holes import with_placed_holes
 from geomgen.solids.shapes import Span, machined, prism, tube
 from geomgen.standards.fits import modelled
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from geomgen.mechanisms.shuttle_drive import proportions as p
 from geomgen.mechanisms.shuttle_drive.parts.hubs import with_pinned_hub
-from geomgen.mechanisms.shuttle_drive.parts.screw_holes import roomy_hole, with_placed_holes
 from geomgen.mechanisms.shuttle_drive.proportions import Proportions
 from geomgen.solids import gears
 from geomgen.solids.assembly import Part
@@ -14,6 +13,7 @@ from geomgen.solids.dimensions import Angle, Diameter, Dimension, Length, Radius
 from geomgen.solids.outlines import arc, circle, path, polar, ring_segment
 from geomgen.solids.placing import Fitted
 from geomgen.solids.plates import CENTRE_TOLERANCE, Hole, bore, plate, tapped
+from geomgen.solids.screw_holes import roomy_hole, with_placed_holes
 from geomgen.solids.shapes import face, machined, prism
 from geomgen.solids.treatments import WIRE_CUT, Treatment
 

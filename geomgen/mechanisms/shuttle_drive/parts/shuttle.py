@@ -4,7 +4,6 @@ import math
 
 from geomgen.mechanisms.shuttle_drive import proportions as p
 from geomgen.mechanisms.shuttle_drive.parts.hubs import with_pinned_hub
-from geomgen.mechanisms.shuttle_drive.parts.screw_holes import roomy_hole
 from geomgen.mechanisms.shuttle_drive.proportions import Proportions
 from geomgen.solids.assembly import Part
 from geomgen.solids.colours import BRIGHT_STEEL, DARK_STEEL, RED
@@ -13,6 +12,7 @@ from geomgen.solids.drafting import Detail, Section, Surface
 from geomgen.solids.outlines import Point, arc, path, polar, ring_segment
 from geomgen.solids.placing import Fitted
 from geomgen.solids.plates import bore, hole_dimensions, plate
+from geomgen.solids.screw_holes import roomy_hole
 from geomgen.solids.shapes import box, face, machined, prism, rod, turned
 from geomgen.standards.fits import modelled
 from geomgen.standards.materials import MATERIALS
