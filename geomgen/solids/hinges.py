@@ -20,7 +20,7 @@ from geomgen.solids.dimensions import Diameter, Length
 from geomgen.solids.hardware import label
 from geomgen.solids.placing import Fitted
 from geomgen.solids.plates import Hole
-from geomgen.solids.shafts import Section, pin_head, ring_room, shaft, spacer
+from geomgen.solids.shafts import ShaftSection, pin_head, ring_room, shaft, spacer
 from geomgen.solids.shapes import Span, machined, rod
 from geomgen.solids.treatments import HARDENED
 from geomgen.standards.bushes import ThrustWasher
@@ -199,16 +199,16 @@ def counterbored(part: Part, sinks: Sequence[tuple[float, float, float, Span]]) 
     return replace(part, solid=solid, dimensions=(*part.dimensions, *declared))
 
 
-def _sections(start: float, stretches: Sequence[tuple[float, str, float]]) -> list[Section]:
+def _sections(start: float, stretches: Sequence[tuple[float, str, float]]) -> list[ShaftSection]:
     """From each stretch's diameter, fit and end. Neighbours that are alike become one section."""
-    sections: list[Section] = []
+    sections: list[ShaftSection] = []
     for diameter, fit, end in stretches:
         length = end - start
         start = end
         if sections and (sections[-1].diameter, sections[-1].fit) == (diameter, fit):
             length += sections.pop().length
         if length > 10**-_DIGITS:
-            sections.append(Section(diameter, round(length, _DIGITS), fit))
+            sections.append(ShaftSection(diameter, round(length, _DIGITS), fit))
     return sections
 
 

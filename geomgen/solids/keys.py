@@ -32,9 +32,8 @@ def with_key(shaft: Fitted, diameter: float, level: float, length: float) -> Fit
     """The shaft with a key on its +X side, centred at Z = `level`, as the fitting `key`."""
     key = key_for(diameter)
     part = shaft.part
-    spare = (
-        key.depth_tolerance / 2
-    )  # the depth may only be greater, and the solid has the middle of that zone
+    # The depth may only be greater, and the solid has the middle of that zone.
+    spare = key.depth_tolerance / 2
     floor = diameter / 2 - key.shaft_depth - spare
     half = (length - key.width) / 2
     side = modelled(key.width, _WIDTH_FIT) / 2

@@ -93,8 +93,10 @@ class _Check:
         origin = np.array(joint.origin)
         axis = np.array(joint.axis)
         reach = max(joint.width, 10.0)
-        if isinstance(joint, Pin | Ball):
-            markers = origin + reach * np.outer([0, isinstance(joint, Pin)], axis)
+        if isinstance(joint, Pin):
+            markers = np.array([origin, origin + reach * axis])
+        elif isinstance(joint, Ball):
+            markers = np.array([origin, origin])
         else:
             markers = origin + reach * np.eye(4, 3)
         strays = self.path(*joint.links, markers) - markers

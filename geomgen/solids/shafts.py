@@ -22,7 +22,7 @@ _GROOVE_TOLERANCE = 0.05
 
 
 @dataclass(frozen=True)
-class Section:
+class ShaftSection:
     """One length of a shaft. A threaded one comes from `threaded`."""
 
     diameter: float
@@ -31,8 +31,8 @@ class Section:
     thread: str = ""
 
 
-def threaded(size: str, length: float) -> Section:
-    return Section(core(size), length, thread=size)
+def threaded(size: str, length: float) -> ShaftSection:
+    return ShaftSection(core(size), length, thread=size)
 
 
 def ring_room(diameter: float) -> float:
@@ -46,7 +46,7 @@ def _chamfer(diameter: float) -> float:
 
 def shaft(
     name: str,
-    sections: Sequence[Section],
+    sections: Sequence[ShaftSection],
     *,
     start: float = 0.0,
     rings: Sequence[float] = (),
@@ -103,9 +103,9 @@ def shaft(
     return Fitted(Part(name, solid, material, dimensions=dimensions, notes=notes, **details), fittings)
 
 
-def pin_head(diameter: float) -> Section:
+def pin_head(diameter: float) -> ShaftSection:
     """The head of a `pin`."""
-    return Section(diameter + max(1.5, round(0.4 * diameter)), max(1.0, round(diameter / 2) / 2))
+    return ShaftSection(diameter + max(1.5, round(0.4 * diameter)), max(1.0, round(diameter / 2) / 2))
 
 
 def pin(name: str, diameter: float, grip: float, fit: str = "g6", **details: Any) -> Fitted:
@@ -114,7 +114,7 @@ def pin(name: str, diameter: float, grip: float, fit: str = "g6", **details: Any
     `grip` is the thickness of all that it holds, with END_PLAY beside each moving part.
     """
     head = pin_head(diameter)
-    shank = Section(diameter, grip + ring_room(diameter), fit)
+    shank = ShaftSection(diameter, grip + ring_room(diameter), fit)
     details = {**HARDENED, **details}
     return shaft(name, [head, shank], start=-head.length, rings=[grip], **details)
 

@@ -18,7 +18,7 @@ from geomgen.solids.layout import Layout
 from geomgen.solids.mating import require_mating
 from geomgen.solids.outlines import rectangle
 from geomgen.solids.plates import bore, link, plate
-from geomgen.solids.shafts import Section, shaft
+from geomgen.solids.shafts import ShaftSection, shaft
 from geomgen.standards.bushes import Bush, thrust_washer
 from tests.feed.exported import exported
 
@@ -131,7 +131,7 @@ def test_a_bar_slides_in_a_bush_until_it_leaves_it():
         motion = solve(Skeleton([Link("block"), Link("bar")], [guide], ["block"], "guide"))
         layout = Layout(motion)
         layout.link(plate("block", rectangle((-9, 9), (-9, 9)), 6, [bore(8, fit=housing)]))
-        layout.link(shaft("bar", [Section(5, length, "f7")], start=7 - length))
+        layout.link(shaft("bar", [ShaftSection(5, length, "f7")], start=7 - length))
         return layout.assembly()
 
     assert Contact("guide_bush", "bar", "slide") in assembled(400).contacts

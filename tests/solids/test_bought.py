@@ -8,7 +8,7 @@ from geomgen.export.bom import bill_of_materials
 from geomgen.solids import bought, machining
 from geomgen.solids.assembly import Assembly, Instance
 from geomgen.solids.hardware import nut
-from geomgen.solids.shafts import Section, shaft, spacer
+from geomgen.solids.shafts import ShaftSection, shaft, spacer
 from geomgen.standards import bearings, bushes
 from geomgen.standards.pads import Pad
 from geomgen.standards.pins import cross_pin
@@ -71,7 +71,7 @@ def test_an_oil_hole_reaches_the_bore_through_one_wall():
 
 
 def test_a_flat_takes_off_a_segment():
-    bar = shaft("bar", [Section(10, 30)]).part
+    bar = shaft("bar", [ShaftSection(10, 30)]).part
     angle = 2 * math.acos(4.5 / 5)
     lost = bar.solid.Volume() - machining.with_flat(bar, 10, (10, 18), 30).solid.Volume()
     assert lost == pytest.approx(8 * 25 * (angle - math.sin(angle)) / 2, rel=1e-4)
@@ -81,7 +81,7 @@ def test_a_cross_pin_lies_within_its_hub_and_stops_it_turning():
     pin = cross_pin(10, 18)
     bar, hub = (
         machining.with_cross_hole(part, pin, 10, 6).solid
-        for part in (shaft("bar", [Section(10, 30)]).part, spacer("hub", 10, 18, 12))
+        for part in (shaft("bar", [ShaftSection(10, 30)]).part, spacer("hub", 10, 18, 12))
     )
     fitting = machining.cross_pin_fitting(pin, 6)
     driven = fitting.part.solid.moved(fitting.location)
@@ -93,6 +93,6 @@ def test_a_cross_pin_lies_within_its_hub_and_stops_it_turning():
 def test_the_sheets_dimension_what_is_cut(tmp_path):
     pin, hub = cross_pin(10, 18), spacer("hub", 10, 18, 16, fits=("H7", ""))
     hub = machining.with_oil_hole(hub, 10, 18, 12)
-    bar = machining.with_flat(shaft("bar", [Section(10, 40)]).part, 10, (20, 28))
+    bar = machining.with_flat(shaft("bar", [ShaftSection(10, 40)]).part, 10, (20, 28))
     for part in (hub, bar):
         drawn(machining.with_cross_hole(part, pin, 10, 5), tmp_path)

@@ -5,7 +5,7 @@ import pytest
 from geomgen import DesignError
 from geomgen.solids.keys import keyed_bore, keyed_bore_dimensions, with_key
 from geomgen.solids.outlines import circle
-from geomgen.solids.shafts import Section, shaft
+from geomgen.solids.shafts import ShaftSection, shaft
 from geomgen.solids.shapes import face, prism
 from geomgen.standards import fits
 from geomgen.standards.keys import key_for
@@ -13,7 +13,7 @@ from geomgen.standards.keys import key_for
 
 @pytest.mark.parametrize(("diameter", "section"), [(8, (2, 2)), (17, (5, 5)), (18, (6, 6)), (50, (14, 9))])
 def test_a_key_fits_both_keyways_and_stops_the_hub_turning(diameter, section):
-    keyed = with_key(shaft("shaft", [Section(diameter, 40)]), diameter, 20, 28)
+    keyed = with_key(shaft("shaft", [ShaftSection(diameter, 40)]), diameter, 20, 28)
     (fitting,) = keyed.fittings
     key, (width, height) = fitting.part.solid.moved(fitting.location), section
     width = sum(fits.limits(width, "P9")) / 2 - 0.002  # as fitted
@@ -33,7 +33,7 @@ def test_a_shaft_without_a_key_is_refused():
     ("diameter", "seat", "way"), [(16, (12.9, 13), (18.3, 18.4)), (25, (20.8, 21), (28.3, 28.5))]
 )
 def test_keyway_depths_have_the_limits_of_din_6885(diameter, seat, way):
-    keyed = with_key(shaft("shaft", [Section(diameter, 40)]), diameter, 20, 28)
+    keyed = with_key(shaft("shaft", [ShaftSection(diameter, 40)]), diameter, 20, 28)
     for dimensions, limits in ((keyed.part.dimensions, seat), (keyed_bore_dimensions(diameter, 0), way)):
         (depth,) = [each for each in dimensions if getattr(each, "deviations", None)]
         assert [depth.value + each for each in depth.deviations] == pytest.approx(limits)

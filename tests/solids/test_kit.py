@@ -131,11 +131,11 @@ def test_a_pin_holds_its_ring_beyond_the_grip(size):
 def test_a_groove_off_the_shaft_is_refused():
     for groove in (19.8, 25):
         with pytest.raises(DesignError, match="groove"):
-            shafts.shaft("s", [shafts.Section(8, 20)], rings=[groove])
+            shafts.shaft("s", [shafts.ShaftSection(8, 20)], rings=[groove])
 
 
 def test_declared_dimensions_measure_the_solids(fitted):
-    sections = [shafts.Section(8, 20, "g6"), shafts.Section(12, 5), shafts.threaded("M6", 8)]
+    sections = [shafts.ShaftSection(8, 20, "g6"), shafts.ShaftSection(12, 5), shafts.threaded("M6", 8)]
     parts = [
         *(item.part for items in fitted.values() for item in items),
         shafts.shaft("shaft", sections, rings=[2, 15]).part,

@@ -51,11 +51,15 @@ class Balance:
             state.point("rod", (*xy(at), 0)).value for at in (linkage.crank_pin(0), linkage.start_pin)
         )
         self._toward_crank = (crank_pin - pin) / linkage.rod_length
-        self.lever = np.abs(
-            cross(pin - (*xy(linkage.pivot), 0), self._toward_crank)[:, 2]
-        )  # of the rod, about D
+        from_pivot = pin - (*xy(linkage.pivot), 0)
+        self.lever = np.abs(cross(from_pivot, self._toward_crank)[:, 2])  # of the rod, about D
 
     def at(self, rpm: float) -> Loads:
+        """The spring that is needed is the one that just keeps the seat, or in the dwell the stop, loaded.
+
+        On the seat it is the spring's force less the seat's. In the dwell it is F∥ + μ·F⊥, from the force F
+        on the slider along and across its guide.
+        """
         forces = self.equilibrium.at(rpm)
         guide = forces["guide"]
         dwell = self.dwell

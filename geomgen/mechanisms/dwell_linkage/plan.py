@@ -12,7 +12,7 @@ from geomgen.kinematics.plane import heading, unit
 from geomgen.mechanisms.dwell_linkage import proportions
 from geomgen.mechanisms.dwell_linkage.linkage import Linkage
 from geomgen.mechanisms.dwell_linkage.overload import Overload
-from geomgen.mechanisms.dwell_linkage.proportions import ROOM, Guide, GuideBar, Housing, Hub, Rod, Stop
+from geomgen.mechanisms.dwell_linkage.proportions import ROOM, Guide, GuideBar, Housing, Hub, Rod, StopSizes
 from geomgen.standards.fasteners import Thread
 from geomgen.standards.fits import LARGEST_SIZE
 from geomgen.standards.pads import Pad
@@ -45,7 +45,7 @@ class Plan:
     output: Hub
     main_housing: Housing
     output_housing: Housing
-    stop: Stop
+    stop: StopSizes
     bar: GuideBar
     outline: list[complex]  # the rocker's corners, with D at the origin, X toward C and A on the side of +Y
     plate: float  # the thickness of the frame plate
@@ -111,12 +111,12 @@ def in_dwell(linkage: Linkage, point: complex) -> complex:
     return linkage.pivot + complex(point.real, linkage.hand * point.imag) * cmath.rect(1, linkage.stop_arm)
 
 
-def stop_axis(linkage: Linkage, stop: Stop, distance: float) -> complex:
+def stop_axis(linkage: Linkage, stop: StopSizes, distance: float) -> complex:
     """The point on the axis of the stop screw that is `distance` behind the anvil."""
     return in_dwell(linkage, complex(-stop.radius, -stop.flank - distance))
 
 
-def _rocker_outline(linkage: Linkage, guide: Guide, stop: Stop) -> list[complex]:
+def _rocker_outline(linkage: Linkage, guide: Guide, stop: StopSizes) -> list[complex]:
     """Counter-clockwise from the tail: the back of the arm, both prongs, and the side toward A."""
     flank = stop.flank
     outer = guide.half_width

@@ -269,7 +269,7 @@ def rod_for(length: float, throw: float, guide: Guide, main: Hub, fork_depth: fl
 
 
 @dataclass(frozen=True)
-class Stop:
+class StopSizes:
     """The stop screw with its buffer, and its block. The buffer bears squarely on the rocker's anvil."""
 
     radius: float  # along the tail, from D
@@ -331,11 +331,11 @@ class Stop:
         return self.radius + self.anvil / 2
 
 
-def stop_for(rocker_length: float, output: Hub, pad: Pad, block_screw: Thread) -> Stop:
+def stop_for(rocker_length: float, output: Hub, pad: Pad, block_screw: Thread) -> StopSizes:
     thread = thread_within(max(1.4 * block_screw.diameter, pad.diameter / 2))
     beside_hub = (output.diameter + max(pad.diameter, 2 * thread.diameter)) / 2 + 3 * ROOM
     radius = float(math.ceil(max(rocker_length / 2, output.diameter, beside_hub)))
-    return Stop(radius, output.diameter / 2 + 1, pad, thread, block_screw)
+    return StopSizes(radius, output.diameter / 2 + 1, pad, thread, block_screw)
 
 
 @dataclass(frozen=True)

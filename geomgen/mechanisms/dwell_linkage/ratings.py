@@ -8,7 +8,7 @@ from geomgen.mechanisms.dwell_linkage.blows import Peaks
 from geomgen.mechanisms.dwell_linkage.loads import Loads
 from geomgen.mechanisms.dwell_linkage.machine import Machine
 from geomgen.mechanisms.dwell_linkage.plan import Plan
-from geomgen.mechanisms.dwell_linkage.proportions import FORK_PLAY, HOUSING_SCREWS, Housing, Stop
+from geomgen.mechanisms.dwell_linkage.proportions import FORK_PLAY, HOUSING_SCREWS, Housing, StopSizes
 from geomgen.ratings import Rating, fatigue, governing, hubs, screws, springs, stops
 from geomgen.ratings.joints import Detail, rate_joints
 from geomgen.ratings.rating import peak
@@ -128,7 +128,7 @@ def buffer_ratings(pad: Pad, peaks: Peaks, rpm: float) -> list[Rating]:
     return stops.buffer("stop_buffer", pad, peaks.energy, rpm, peaks.push, held=True)
 
 
-def _stop(stop: Stop, level: float, force: float) -> list[Rating]:
+def _stop(stop: StopSizes, level: float, force: float) -> list[Rating]:
     """The blow tips the block about its heel, shears its dowel, and unloads the lock nut."""
     tipping = force * level / stop.block_screws[1]
     return [
@@ -178,10 +178,12 @@ def _housing(name: str, housing: Housing, loads: Loads, peaks: Peaks) -> Rating:
 
 
 def _guide_bar_arm(plan: Plan, torque: float) -> Iterator[Rating]:
-    """As if this one arm carried all the driven inertia."""
+    """As if this one arm carried all the driven inertia. At its bore, σ = 6·M·D/(t·(D³ − d³))."""
     bar = plan.bar
     shaft = plan.output.shaft
     outer = plan.bar.coupling_diameter
-    yield _dowel("arm_dowel", bar.dowel, bar.arm_thickness, 4000 * torque / (outer + shaft), "aluminium")
-    stress = 6000 * torque * outer / (bar.arm_thickness * (outer**3 - shaft**3))
+    moment = 1000 * torque  # N·mm
+    dowel_radius = (outer + shaft) / 4
+    yield _dowel("arm_dowel", bar.dowel, bar.arm_thickness, moment / dowel_radius, "aluminium")
+    stress = 6 * moment * outer / (bar.arm_thickness * (outer**3 - shaft**3))
     yield fatigue.section("guide_bar_arm", "aluminium", [-stress, stress], outer)

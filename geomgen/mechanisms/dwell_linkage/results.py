@@ -56,7 +56,7 @@ class Stillness:
 
 
 @dataclass(frozen=True)
-class Forces:
+class PeakForces:
     pin_force: float = result("N", "Greatest on pin C, with the blows", "FC")
     eccentric_force: float = result("N", "Greatest on the eccentric, B, with the blows", "FB")
     output_bearing_force: float = result(
@@ -113,7 +113,7 @@ class DwellSizing:
     geometry: Geometry = section()
     speeds: Speeds = section()
     stillness: Stillness = section()
-    forces: Forces = section()
+    forces: PeakForces = section()
     spring: SpringData = section()
     parts: PartSizes = section()
     top_speed_rpm: float = result(*TOP_SPEED)

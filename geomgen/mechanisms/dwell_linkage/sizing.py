@@ -12,9 +12,9 @@ from geomgen.mechanisms.dwell_linkage.plan import Sizes
 from geomgen.mechanisms.dwell_linkage.ratings import hub_torque, joint_force, rate, stop_force
 from geomgen.mechanisms.dwell_linkage.results import (
     DwellSizing,
-    Forces,
     Geometry,
     PartSizes,
+    PeakForces,
     Speeds,
     SpringData,
     Stillness,
@@ -109,9 +109,9 @@ def _stillness(machine: Machine) -> Stillness:
     )
 
 
-def _forces(machine: Machine) -> Forces:
+def _forces(machine: Machine) -> PeakForces:
     loads, peaks = machine.loads, machine.peaks
-    return Forces(
+    return PeakForces(
         pin_force=joint_force("pin", loads, peaks),
         eccentric_force=joint_force("strap", loads, peaks),
         output_bearing_force=joint_force("output_hub", loads, peaks),

@@ -120,7 +120,9 @@ def _dwell(inputs: DwellInputs) -> float:
 
 def _signs(inputs: DwellInputs) -> tuple[int, int]:
     """A Linkage's hand and sense."""
-    return 1 if inputs.assembly_side == "left" else -1, -1 if inputs.turning_direction == "clockwise" else 1
+    hand = 1 if inputs.assembly_side == "left" else -1
+    sense = -1 if inputs.turning_direction == "clockwise" else 1
+    return hand, sense
 
 
 def _seen_from_shaft(frame: float, rocker: float, angle: float) -> complex:

@@ -24,7 +24,11 @@ _PEAK_SPEED, _PEAK_ACCELERATION = 2.0, 1 / (1 / 8 + 1 / _WAVE)  # for a unit str
 
 
 def _rise(progress: Jet) -> Jet:
-    """The modified trapezoid from −1 to +1. It holds its end values outside 0 to 1."""
+    """The modified trapezoid from −1 to +1. It holds its end values outside 0 to 1.
+
+    In the first half, the acceleration builds up for 1/8 of the time, is steady for 1/4 and fades for 1/8.
+    `travel` is that integrated twice. The second half mirrors the first.
+    """
     side = np.where(progress.value < 0.5, 1, -1)
     from_end = 0.5 - np.abs(progress.value - 0.5)
     building, steady, fading = (

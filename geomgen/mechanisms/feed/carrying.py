@@ -10,7 +10,7 @@ from geomgen.joints.laws import sampled
 from geomgen.kinematics.jet import Array
 from geomgen.kinematics.motion import Floats, Law
 from geomgen.mechanisms.feed.inputs import FeedInputs
-from geomgen.mechanisms.feed.linkage import Pose
+from geomgen.mechanisms.feed.linkage import FeedPose
 from geomgen.mechanisms.feed.magnet import HEADROOM, Magnet, release
 from geomgen.mechanisms.feed.parts import presser
 from geomgen.mechanisms.feed.results import FeedSizing
@@ -39,7 +39,7 @@ def _carrier_laws(inputs: FeedInputs, sizing: FeedSizing, magnet: Magnet) -> tup
     taken = stroke.x.at(stroke.engages)
     way = 1 if stroke.x.at(stroke.releases) >= taken else -1
 
-    def shifted(angles: Floats, posed: Pose) -> Floats:
+    def shifted(angles: Floats, posed: FeedPose) -> Floats:
         since = (angles + start - stroke.engages) % 360
         coasting = way * magnet.coasting(*release(stroke), since - held)
         return np.where(since <= held, posed.middle.value.real - taken, coasting)

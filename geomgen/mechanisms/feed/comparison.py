@@ -9,8 +9,8 @@ from geomgen.errors import DesignError
 from geomgen.kinematics.jet import Jet
 from geomgen.mechanisms.charts import SHAFT_ANGLES, over_cycle
 from geomgen.mechanisms.feed.inputs import DIMENSIONS, MECHANISMS, FeedInputs
-from geomgen.mechanisms.feed.linkage import Pose
-from geomgen.mechanisms.feed.results import Motion
+from geomgen.mechanisms.feed.linkage import FeedPose
+from geomgen.mechanisms.feed.results import FeedMotion
 from geomgen.mechanisms.feed.sizing import size, solved_motion
 from geomgen.results import Plot, Series, Table, results_of
 
@@ -21,12 +21,12 @@ _OF_MOTION = (
 _OF_MAGNET = {"clamp_force": "N", "moving_mass": "g"}
 
 
-def cycle(motion: Motion) -> Pose:
+def cycle(motion: FeedMotion) -> FeedPose:
     """The linkage at each of SHAFT_ANGLES."""
     return motion.at(SHAFT_ANGLES)
 
 
-def tilt(posed: Pose) -> np.ndarray:
+def tilt(posed: FeedPose) -> np.ndarray:
     return np.degrees(np.arcsin(posed.face.value.imag))
 
 
@@ -45,7 +45,7 @@ def _rivals(inputs: FeedInputs) -> dict[str, FeedInputs]:
 
 def compare(inputs: FeedInputs) -> tuple[Table, Sequence[Plot]]:
     """A mechanism that cannot meet the inputs has an empty column, and the last row says why."""
-    motions: dict[str, Motion] = {}
+    motions: dict[str, FeedMotion] = {}
     figures: dict[str, dict[str, Value]] = {name: {} for name in MECHANISMS}
     for name, rival in _rivals(inputs).items():
         try:
@@ -66,7 +66,7 @@ def compare(inputs: FeedInputs) -> tuple[Table, Sequence[Plot]]:
     return Table("The four mechanisms compared", ["result", "unit", *MECHANISMS], rows), _plots(motions)
 
 
-def _plots(motions: dict[str, Motion]) -> list[Plot]:
+def _plots(motions: dict[str, FeedMotion]) -> list[Plot]:
     poses = {name: cycle(motion) for name, motion in motions.items()}
     paths: dict[str, Jet] = {name: posed.on_face() for name, posed in poses.items()}
     centred = [

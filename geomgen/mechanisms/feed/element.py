@@ -7,7 +7,7 @@ import numpy as np
 
 from geomgen.errors import DesignError
 from geomgen.mechanisms.feed.inputs import FeedInputs
-from geomgen.mechanisms.feed.linkage import Pose
+from geomgen.mechanisms.feed.linkage import FeedPose
 from geomgen.mechanisms.feed.stock import SCREW
 from geomgen.results import result
 
@@ -60,7 +60,7 @@ class Element:
     highest: float  # that any point of the face comes over the plate
 
 
-def sized_element(inputs: FeedInputs, posed: Pose) -> Element:
+def sized_element(inputs: FeedInputs, posed: FeedPose) -> Element:
     """`posed` holds every setting of the regulator, so that one plate serves them all."""
     half = inputs.element_length / 2
     toothed = inputs.element == "toothed"

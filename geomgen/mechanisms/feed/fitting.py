@@ -11,9 +11,9 @@ from geomgen.mechanisms.feed import cams, stock
 from geomgen.mechanisms.feed.cams import Groove
 from geomgen.mechanisms.feed.dimensions import Linkage, used
 from geomgen.mechanisms.feed.inputs import FeedInputs
-from geomgen.mechanisms.feed.linkage import Pose, pose
+from geomgen.mechanisms.feed.linkage import FeedPose, pose
 from geomgen.mechanisms.feed.outlines import Fork
-from geomgen.mechanisms.feed.results import Motion
+from geomgen.mechanisms.feed.results import FeedMotion
 from geomgen.mechanisms.feed.stock import BLOCK, EYE, ROCK_BOSS, ROOM
 
 _GROOVE_POINTS = 720
@@ -57,7 +57,7 @@ def check_cam(linkage: Linkage, both: tuple[Groove, Groove]) -> None:
                 )
 
 
-def slider_range(linkage: Linkage, posed: Pose) -> tuple[float, float]:
+def slider_range(linkage: Linkage, posed: FeedPose) -> tuple[float, float]:
     """Where a guide must reach: from the hinge in M2, the lift shaft in M3, and the table's roller in M4."""
     if linkage.mechanism == "M2":
         riders = ["lift_throw"]
@@ -75,7 +75,7 @@ def slider_range(linkage: Linkage, posed: Pose) -> tuple[float, float]:
     return float(distances.min()), float(distances.max())
 
 
-def fork_of(motion: Motion, roller: float) -> Fork:
+def fork_of(motion: FeedMotion, roller: float) -> Fork:
     """M2's fork, round a roller of this diameter."""
     linkage = motion.linkage
     travel = slider_range(linkage, motion.sweep.posed)
@@ -105,7 +105,7 @@ def lock_screw(linkage: Linkage, setting: float) -> complex:
     return advance.regulator_shaft - stock.REGULATOR_TAIL * unit(advance.regulator_neutral - setting)
 
 
-def check_parts(inputs: FeedInputs, linkage: Linkage, posed: Pose) -> None:
+def check_parts(inputs: FeedInputs, linkage: Linkage, posed: FeedPose) -> None:
     """`posed` holds every setting of the regulator."""
     _check_lengths(linkage)
     _check_frame(inputs, linkage)
@@ -145,7 +145,7 @@ def _check_lengths(linkage: Linkage) -> None:
             )
 
 
-def _check_table(linkage: Linkage, posed: Pose) -> None:
+def _check_table(linkage: Linkage, posed: FeedPose) -> None:
     """M4's table and feed bar keep metal round every bore. Neither turns, so any one pose shows it."""
     roller, eye, *others = (
         complex(posed[point].value.flat[0])

@@ -7,7 +7,7 @@ import numpy as np
 
 from geomgen.mechanisms.feed import stock
 from geomgen.mechanisms.feed.element import Element
-from geomgen.mechanisms.feed.linkage import Pose
+from geomgen.mechanisms.feed.linkage import FeedPose
 
 GUIDE = 6.0  # its thickness, along the feed
 LAND = 4.0  # how far its cheeks reach down the bar, when that is lowest
@@ -33,7 +33,7 @@ class Guides:
         return [self.middle + side * (self.reach - GUIDE / 2) for side in self.sides]
 
 
-def placed_guides(posed: Pose, element: Element) -> Guides:
+def placed_guides(posed: FeedPose, element: Element) -> Guides:
     """A hinge keeps its bar square, so one guide will do. M4's bar has none, and takes two where they fit."""
     middle = posed.on_face().value
     hinged = "block_1" not in posed.position

@@ -69,7 +69,7 @@ def hinge_path(advance: Advance, crank_angles: ArrayLike, setting: ArrayLike | N
 
 
 @dataclass(frozen=True, eq=False)
-class Pose:
+class FeedPose:
     position: Position
     depth: float  # of the main shaft under the top of the needle plate
 
@@ -91,7 +91,7 @@ class Pose:
         return self.middle + self.face * (along - 1j * below) - 1j * self.depth
 
 
-def pose(linkage: Linkage, crank_angles: ArrayLike, setting: ArrayLike | None = None) -> Pose:
+def pose(linkage: Linkage, crank_angles: ArrayLike, setting: ArrayLike | None = None) -> FeedPose:
     """The linkage at angles of the advance crank, in degrees from +X."""
     lift = linkage.lift
     _check_follower(linkage.advance)
@@ -99,10 +99,10 @@ def pose(linkage: Linkage, crank_angles: ArrayLike, setting: ArrayLike | None = 
         throw = "lift_eccentricity", lift.lift_eccentricity
         _check_lever("of the parallel arms", ("lift_arm", lift.lift_arm), throw)
     position = closed(skeleton.feed(linkage, setting), crank_angles, linkage.mechanism)
-    return Pose(position, linkage.mount.shaft_depth)
+    return FeedPose(position, linkage.mount.shaft_depth)
 
 
-def least_transmission_angle(linkage: Linkage, posed: Pose) -> float:
+def least_transmission_angle(linkage: Linkage, posed: FeedPose) -> float:
     """How near any pair of hinged links comes to lying in line, in degrees."""
     joints = ["pin_3", "pin_5", *{"M1": ["pin_9", "pin_12"], "M3": ["pin_9"]}.get(linkage.mechanism, [])]
     return math.degrees(

@@ -21,7 +21,7 @@ from geomgen.mechanisms.feed.inputs import FeedInputs
 from geomgen.mechanisms.feed.lift_law import lift_law
 from geomgen.mechanisms.feed.magnet import Magnet
 from geomgen.mechanisms.feed.masses import weigh
-from geomgen.mechanisms.feed.results import Motion
+from geomgen.mechanisms.feed.results import FeedMotion
 from geomgen.mechanisms.feed.stock import KEY_LENGTH, SECTIONS, SHANK, Sections
 from geomgen.mechanisms.feed.stroke import Stroke
 from geomgen.ratings import Rating, failing, fatigue, governing, hubs, screws, sliding, smallest, top_speed
@@ -65,7 +65,7 @@ class _Guided(Sketch):
 
 
 def rated(
-    inputs: FeedInputs, motion: Motion, element: Element, guides: Guides, magnet: Magnet | None
+    inputs: FeedInputs, motion: FeedMotion, element: Element, guides: Guides, magnet: Magnet | None
 ) -> Rated:
     """The lightest sections that meet every rating at any setting of the regulator, or else the nearest."""
     linkage = motion.linkage
@@ -150,7 +150,7 @@ def _angles(linkage: Linkage) -> Floats:
 
 def _balance(
     inputs: FeedInputs,
-    motion: Motion,
+    motion: FeedMotion,
     stroke: Stroke,
     guides: Guides,
     magnet: Magnet | None,

@@ -17,7 +17,7 @@ from geomgen.mechanisms.feed.element import TONGUE, Element
 from geomgen.mechanisms.feed.inputs import FeedInputs
 from geomgen.mechanisms.feed.linkage import pose
 from geomgen.mechanisms.feed.pull import pull
-from geomgen.mechanisms.feed.stroke import Stroke, Sweep
+from geomgen.mechanisms.feed.stroke import RegulatorSweep, Stroke
 from geomgen.ratings import Rating
 from geomgen.ratings.springs import spring_fatigue, spring_surge
 from geomgen.results import result
@@ -225,7 +225,7 @@ def _inertia(mass: float, rpm: float) -> float:
     return mass * angular_speed(rpm) ** 2 * _NEWTONS
 
 
-def _duty(inputs: FeedInputs, linkage: Linkage, sweep: Sweep, element: Element) -> Duty:
+def _duty(inputs: FeedInputs, linkage: Linkage, sweep: RegulatorSweep, element: Element) -> Duty:
     strokes = [sweep.chosen, *sweep.strokes]
     angles = np.array([np.linspace(each.engages, each.releases, _HELD_STEPS) for each in strokes])
     posed = pose(linkage, angles, np.array([[each.setting] for each in strokes]))
@@ -264,7 +264,7 @@ class _Trial:
         )
 
     @cached_property
-    def promise(self) -> float:
+    def best_margin(self) -> float:
         """Its margin with the least carrier and spring, which no real one exceeds."""
         duty = self.duty
         rpm = self.duty.inputs.speed_rpm
@@ -294,7 +294,7 @@ def _sides(room: float, stocked: bool) -> list[float]:
     return [*range(_SIDES[0], most, 2), most] if most >= _SIDES[0] else []
 
 
-def _trials(duty: Duty, sweep: Sweep, element: Element) -> Iterator[_Trial]:
+def _trials(duty: Duty, sweep: RegulatorSweep, element: Element) -> Iterator[_Trial]:
     """Stock sizes, short overruns and light blocks first. Each lands wholly on the face, past the slot."""
     landings = [stroke.x.at(stroke.engages) for stroke in (sweep.chosen, *sweep.strokes)]
     half = duty.inputs.element_length / 2
@@ -314,19 +314,23 @@ def _trials(duty: Duty, sweep: Sweep, element: Element) -> Iterator[_Trial]:
             yield _Trial(longer, block, start)
 
 
-def _lightest(duty: Duty, sweep: Sweep, element: Element) -> Magnet | None:
+def _lightest(duty: Duty, sweep: RegulatorSweep, element: Element) -> Magnet | None:
     """The first block whose pull holds the fabric, its own inertia and its spring."""
-    fitted = (_fitted(trial, sweep.chosen) for trial in _trials(duty, sweep, element) if trial.promise >= 1)
+    fitted = (
+        _fitted(trial, sweep.chosen) for trial in _trials(duty, sweep, element) if trial.best_margin >= 1
+    )
     return next((magnet for magnet in fitted if magnet and magnet.margin >= 1), None)
 
 
-def holding_magnet(inputs: FeedInputs, linkage: Linkage, sweep: Sweep, element: Element) -> Magnet | None:
+def holding_magnet(
+    inputs: FeedInputs, linkage: Linkage, sweep: RegulatorSweep, element: Element
+) -> Magnet | None:
     """The lightest that serves every setting of the regulator, if any does."""
     return _lightest(_duty(inputs, linkage, sweep, element), sweep, element)
 
 
 def nearest_magnet(
-    inputs: FeedInputs, linkage: Linkage, sweep: Sweep, element: Element
+    inputs: FeedInputs, linkage: Linkage, sweep: RegulatorSweep, element: Element
 ) -> tuple[Magnet, list[str]]:
     """Where none holds: the nearest, with a note that says what would."""
     duty = _duty(inputs, linkage, sweep, element)
@@ -335,7 +339,7 @@ def nearest_magnet(
         slower = replace(duty, inputs=inputs.model_copy(update={"speed_rpm": speed}))
         return _lightest(slower, sweep, element) is not None
 
-    trials = sorted(_trials(duty, sweep, element), key=lambda trial: -trial.promise)
+    trials = sorted(_trials(duty, sweep, element), key=lambda trial: -trial.best_margin)
     strongest = max(duty.pull(trial.block) for trial in trials) / inputs.pull_margin
     slowest = inputs.declarations()["speed_rpm"].low
     fault = "No magnet that fits on the element holds this fabric"

@@ -31,7 +31,7 @@ from geomgen.mechanisms.feed.guides import Guides
 from geomgen.mechanisms.feed.inputs import FeedInputs
 from geomgen.mechanisms.feed.layers import groove_depth
 from geomgen.mechanisms.feed.outlines import SEAT, Belt
-from geomgen.mechanisms.feed.results import Motion
+from geomgen.mechanisms.feed.results import FeedMotion
 from geomgen.mechanisms.feed.skeleton import HARD
 from geomgen.mechanisms.feed.stock import BAR_OFFSET, BLOCK, BUSHED_EYE, SHANK, Sections
 from geomgen.standards.materials import MATERIALS
@@ -122,7 +122,7 @@ def _element(inputs: FeedInputs, element: Element, face: complex, thickness: flo
     return body + web + flange + lump(_ELEMENT_FITTINGS, face + 1j * seat, thickness / 2)
 
 
-def _cam(sketch: Sketch, motion: Motion, sections: Sections) -> Mass:
+def _cam(sketch: Sketch, motion: FeedMotion, sections: Sections) -> Mass:
     """A disc, less its two grooves. Its rim is off centre, to balance them."""
     both = grooves(motion.linkage)
     roller = motion.linkage.advance.roller
@@ -140,7 +140,7 @@ def _shape(
     sketch: Sketch,
     name: str,
     inputs: FeedInputs,
-    motion: Motion,
+    motion: FeedMotion,
     element: Element,
     guides: Guides,
     sections: Sections,
@@ -224,7 +224,7 @@ def _add_pin(masses: dict[str, Mass], sketch: Sketch, pin: Coupling, sharing: Se
 def weigh(
     sketch: Sketch,
     inputs: FeedInputs,
-    motion: Motion,
+    motion: FeedMotion,
     element: Element,
     guides: Guides,
     sections: Sections,

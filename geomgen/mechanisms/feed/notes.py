@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from geomgen.mechanisms.feed.dimensions import entered
 from geomgen.mechanisms.feed.inputs import DIMENSIONS, FeedInputs
 from geomgen.mechanisms.feed.lift_law import STRAIGHT_STROKE
-from geomgen.mechanisms.feed.results import Motion
+from geomgen.mechanisms.feed.results import FeedMotion
 from geomgen.mechanisms.feed.stroke import backstroke
 
 _NO_STITCH = 1e-4
@@ -14,7 +14,7 @@ _GRIPPING_TILT = 3.0
 _DRAGGING = 0.3  # mm of travel against the feed, over the plate, that deserves a note
 
 
-def notes(inputs: FeedInputs, motion: Motion) -> list[str]:
+def notes(inputs: FeedInputs, motion: FeedMotion) -> list[str]:
     return [*_on_entries(inputs), *_on_motion(inputs, motion)]
 
 
@@ -35,7 +35,7 @@ def _on_entries(inputs: FeedInputs) -> Iterator[str]:
         yield f"{inputs.mechanism} has no {', '.join(unused)}: the entry has no effect."
 
 
-def _on_motion(inputs: FeedInputs, motion: Motion) -> Iterator[str]:
+def _on_motion(inputs: FeedInputs, motion: FeedMotion) -> Iterator[str]:
     criteria = motion.criteria
     half = inputs.element_length / 2
     if not min(motion.longest_forward, motion.longest_reverse) > _NO_STITCH:

@@ -32,6 +32,13 @@ def _between_faces(length: float, width: float, distance: float) -> float:
 
 @lru_cache(maxsize=16384)  # the search for a speed that works asks for the same ones many times
 def pull(length: float, width: float, thickness: float, gap: float, remanence: float) -> float:
-    """Newtons, for a block magnetised through its thickness. Sizes are in mm and `remanence` in tesla."""
+    """Newtons, for a block magnetised through its thickness. Sizes are in mm and `remanence` in tesla.
+
+    F = Br²/(4π·μ₀)·(I(2g) − 2·I(2g + t) + I(2g + 2t)), where I is `_between_faces` at that distance. It
+    holds for steel that is wider than the block and not saturated.
+
+    >>> round(pull(12, 10, 4, gap=0, remanence=1.24), 1)
+    35.6
+    """
     near, mixed, far = (_between_faces(length, width, 2 * gap + layers * thickness) for layers in range(3))
     return remanence**2 / (4 * math.pi * _MU_0) * (near - 2 * mixed + far) * _SQUARE_MM

@@ -10,16 +10,16 @@ from geomgen.mechanisms.feed.bosses import Boss
 from geomgen.mechanisms.feed.dimensions import Linkage
 from geomgen.mechanisms.feed.element import Element
 from geomgen.mechanisms.feed.guides import Guides
-from geomgen.mechanisms.feed.linkage import Pose, pose
+from geomgen.mechanisms.feed.linkage import FeedPose, pose
 from geomgen.mechanisms.feed.magnet import Magnet
 from geomgen.mechanisms.feed.stock import Sections
-from geomgen.mechanisms.feed.stroke import Criteria, Stroke, Sweep
+from geomgen.mechanisms.feed.stroke import Criteria, RegulatorSweep, Stroke
 from geomgen.ratings import TOP_SPEED, Rating
 from geomgen.results import result, section
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Motion:
+class FeedMotion:
     """A solved linkage and what its element does. Shaft angles count from the element's rearmost point."""
 
     stitch_length: float = result(
@@ -43,19 +43,19 @@ class Motion:
     pressure_angle: float | None = result("°", "M4: greatest pressure angle in the cam's grooves.")
     dimensions: Linkage = section()  # as results show them
     linkage: Linkage
-    sweep: Sweep
+    sweep: RegulatorSweep
 
     @property
     def stroke(self) -> Stroke:
         return self.sweep.chosen
 
-    def at(self, shaft_angles: ArrayLike) -> Pose:
+    def at(self, shaft_angles: ArrayLike) -> FeedPose:
         return pose(self.linkage, np.asarray(shaft_angles) + self.start_angle)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FeedSizing:
-    motion: Motion = section()
+    motion: FeedMotion = section()
     element: Element = section()
     magnet: Magnet | None = section()
     link_thickness: float = result(

@@ -17,9 +17,9 @@ from geomgen.mechanisms.feed.loads import rated
 from geomgen.mechanisms.feed.magnet import holding_magnet, nearest_magnet
 from geomgen.mechanisms.feed.notes import notes
 from geomgen.mechanisms.feed.proportions import holding_height, longest_stitch
-from geomgen.mechanisms.feed.results import FeedSizing, Motion
+from geomgen.mechanisms.feed.results import FeedMotion, FeedSizing
 from geomgen.mechanisms.feed.solving import solved
-from geomgen.mechanisms.feed.stroke import Sweep, criteria, swept
+from geomgen.mechanisms.feed.stroke import RegulatorSweep, criteria, swept
 
 _REACHED = 1e-4  # how near the solved stitch must be to the one asked for, mm
 _DIGITS = 5  # decimals that the solution is good for
@@ -30,7 +30,7 @@ _DEMANDS = ["working_share", "regulator_swing", "lift"]
 def size(inputs: FeedInputs) -> FeedSizing:
     motion, element = _laid_out(inputs)
     magnet = None
-    advice = list[str]()
+    advice: list[str] = []
     if inputs.element == "magnetic":
         magnet = holding_magnet(inputs, motion.linkage, motion.sweep, element)
         if magnet is None and (shorter := _with_less_reach(inputs)):
@@ -54,7 +54,7 @@ def size(inputs: FeedInputs) -> FeedSizing:
     )
 
 
-def _laid_out(inputs: FeedInputs) -> tuple[Motion, Element]:
+def _laid_out(inputs: FeedInputs) -> tuple[FeedMotion, Element]:
     motion = solved_motion(inputs)
     check_parts(inputs, motion.linkage, motion.sweep.posed)
     return motion, sized_element(inputs, motion.sweep.posed)
@@ -85,7 +85,7 @@ def _with_less_reach(inputs: FeedInputs) -> FeedSizing | None:
 
 
 @lru_cache(maxsize=8)  # a report asks for the comparison twice, for its table and for its plots
-def solved_motion(inputs: FeedInputs) -> Motion:
+def solved_motion(inputs: FeedInputs) -> FeedMotion:
     _check_regulator(inputs)
     try:
         linkage = solved(inputs)
@@ -110,7 +110,7 @@ def solved_motion(inputs: FeedInputs) -> Motion:
     start = stroke.start
     events = (stroke.rises, stroke.engages, stroke.releases, stroke.sinks)
     rises, engages, releases, sinks = (round(angle - start, _DIGITS) % 360 for angle in events)
-    return Motion(
+    return FeedMotion(
         stitch_length=round(abs(stroke.stitch), _DIGITS),
         reverse=stroke.direction < 0,
         lift=round(stroke.lift, _DIGITS),
@@ -147,7 +147,7 @@ def _check_regulator(inputs: FeedInputs) -> None:
         )
 
 
-def _check_reached(inputs: FeedInputs, sweep: Sweep) -> None:
+def _check_reached(inputs: FeedInputs, sweep: RegulatorSweep) -> None:
     sign = -1 if inputs.reverse else 1
     stroke = sweep.chosen
     if inputs.regulator_angle is None and abs(sign * stroke.stitch - inputs.stitch_length) > _REACHED:

@@ -14,7 +14,7 @@ from geomgen.kinematics.roots import root
 from geomgen.mechanisms.feed.dimensions import Advance, Linkage
 from geomgen.mechanisms.feed.inputs import FeedInputs
 from geomgen.mechanisms.feed.lift_law import LEVEL_SHARE
-from geomgen.mechanisms.feed.linkage import Pose, hinge_path, pose
+from geomgen.mechanisms.feed.linkage import FeedPose, hinge_path, pose
 from geomgen.mechanisms.feed.periodic import GRID, Periodic
 from geomgen.mechanisms.feed.proportions import (
     holding_angle,
@@ -194,7 +194,7 @@ def _height_corrections(
     return changes, window
 
 
-def _levelling(inputs: FeedInputs, linkage: Linkage, posed: Pose, top: float) -> dict[str, float]:
+def _levelling(inputs: FeedInputs, linkage: Linkage, posed: FeedPose, top: float) -> dict[str, float]:
     """Level the face at the top of its path. In M2 the fork moves instead, to stay parallel to the face."""
     [across], [up] = Periodic.rows(posed.face.real), Periodic.rows(posed.face.imag)
     tilt = math.atan2(up.at(top), across.at(top))

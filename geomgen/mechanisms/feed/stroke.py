@@ -7,7 +7,7 @@ import numpy as np
 from geomgen.errors import DesignError
 from geomgen.mechanisms.feed.dimensions import Linkage
 from geomgen.mechanisms.feed.inputs import FeedInputs
-from geomgen.mechanisms.feed.linkage import Pose, pose
+from geomgen.mechanisms.feed.linkage import FeedPose, pose
 from geomgen.mechanisms.feed.periodic import GRID, STEP, Periodic
 from geomgen.results import result
 
@@ -66,15 +66,15 @@ class Stroke:
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class RegulatorSweep:
     """The linkage over the regulator's whole range, one row for each setting."""
 
-    posed: Pose
+    posed: FeedPose
     chosen: Stroke
     strokes: list[Stroke]  # at even steps, less any at which the element does not feed
 
 
-def swept(inputs: FeedInputs, linkage: Linkage) -> Sweep:
+def swept(inputs: FeedInputs, linkage: Linkage) -> RegulatorSweep:
     steps = np.linspace(-1, 1, 2 * _SETTINGS_EACH_WAY + 1) * inputs.regulator_swing
     settings = np.append(linkage.advance.regulator_angle, steps)
     posed = pose(linkage, GRID, settings[:, None])
@@ -89,7 +89,7 @@ def swept(inputs: FeedInputs, linkage: Linkage) -> Sweep:
             strokes.append(
                 Stroke(setting, x, z, rises, engages, releases, sinks, inputs.element == "magnetic")
             )
-    return Sweep(posed, strokes[0], strokes[1:])
+    return RegulatorSweep(posed, strokes[0], strokes[1:])
 
 
 def _check_height(inputs: FeedInputs, z: Periodic) -> None:

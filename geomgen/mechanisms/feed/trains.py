@@ -29,9 +29,14 @@ class Trains:
 
     def add(self) -> None:
         self._advance()
-        {"M1": self._hinged_lift, "M2": self._fork_lift, "M3": self._guided_lift, "M4": self._table_lift}[
-            self.inputs.mechanism
-        ]()
+        lifts = {
+            "M1": self._hinged_lift,
+            "M2": self._fork_lift,
+            "M3": self._guided_lift,
+            "M4": self._table_lift,
+        }
+        add_lift = lifts[self.inputs.mechanism]
+        add_lift()
         for joint, pin, place in drive.driven_pins(self.skeleton):
             self.layout.pin(joint, pin, place)
 

@@ -129,7 +129,7 @@ def counts_left_out(inputs: KnittingCamInputs) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Load:
+class SpectrumStep:
     """One step of the load spectrum."""
 
     zone: str
@@ -138,7 +138,9 @@ class Load:
     blows: PerNeedle  # a sock
 
 
-def spectrum(inputs: KnittingCamInputs, duty: Duty, needle_type: str, drag: PerNeedle = None) -> list[Load]:
+def spectrum(
+    inputs: KnittingCamInputs, duty: Duty, needle_type: str, drag: PerNeedle = None
+) -> list[SpectrumStep]:
     """Every kind of blow that a needle takes in one sock, at the mean drag unless another is given.
 
     A rebound doubles the blows. In the heel and toe the method counts neither rebound nor the limiter.
@@ -150,10 +152,10 @@ def spectrum(inputs: KnittingCamInputs, duty: Duty, needle_type: str, drag: PerN
             continue
         v = lift_speed(duty.zones[zone], duty.angles[cam])
         repeats = 1.0 if zone == HEEL else 1.0 + impact.rebounds(v)
-        loads.append(Load(zone, cam, impact.force(v), repeats * count))
+        loads.append(SpectrumStep(zone, cam, impact.force(v), repeats * count))
         if cam == "stitch" and zone != HEEL:
             arrival = impact.limiter_speed(v, inputs.limiter_gap * MM)
             if arrival.any():
                 force = impact.limiter_force_bound(arrival)
-                loads.append(Load(zone, "limiting", force, float(count) * (arrival > 0)))
+                loads.append(SpectrumStep(zone, "limiting", force, float(count) * (arrival > 0)))
     return loads

@@ -9,13 +9,13 @@ from typing import Self
 import numpy as np
 
 from geomgen.kinematics.motion import Floats
-from geomgen.mechanisms.knitting_cam.duty import Duty, Load, sock_time, spectrum
+from geomgen.mechanisms.knitting_cam.duty import Duty, SpectrumStep, sock_time, spectrum
 from geomgen.mechanisms.knitting_cam.impact import PerNeedle
 from geomgen.mechanisms.knitting_cam.inputs import PLACEHOLDERS, KnittingCamInputs
 
 PLACEHOLDER_MARK = "(placeholder fatigue data)"
 
-_NEEDLES = 1000  # that stand for the spread of drag; the freest is 3.3 deviations below the mean
+_NEEDLES = 1000  # sample needles stand for the spread of drag; the freest is 3.3 deviations below the mean
 
 
 @dataclass(frozen=True)
@@ -38,20 +38,23 @@ class Hook:
         return f"{title} {PLACEHOLDER_MARK}" if self.placeholders else title
 
     def stress(self, force: PerNeedle) -> PerNeedle:
+        """In the hook: σ = f·F/A."""
         return self.stress_factor * force / self.shank_section
 
     def fatigue_limit(self, cycles: float) -> float:
+        """On the S-N line: σ = σ₀·(N₀/N)^(1/p)."""
         return self.fatigue_strength * (self.fatigue_cycles / cycles) ** (1 / self.fatigue_slope)
 
-    def damage(self, load: Load) -> PerNeedle:
-        """The share of the hook's life that this load uses in one sock."""
+    def damage(self, load: SpectrumStep) -> PerNeedle:
+        """The share of the hook's life that this load uses in one sock: (σ/σ₀)ᵖ·n/N₀."""
         severity = (self.stress(load.force) / self.fatigue_strength) ** self.fatigue_slope
         return severity * load.blows / self.fatigue_cycles
 
-    def socks(self, loads: Sequence[Load]) -> PerNeedle:
+    def socks(self, loads: Sequence[SpectrumStep]) -> PerNeedle:
+        """Until the damages add up to 1, by Miner's rule."""
         return 1 / sum(map(self.damage, loads))
 
-    def equivalent_stress(self, loads: Sequence[Load]) -> float:
+    def equivalent_stress(self, loads: Sequence[SpectrumStep]) -> float:
         """The one stress that does the same damage in the same number of blows."""
         weighted = sum(self.stress(load.force) ** self.fatigue_slope * load.blows for load in loads)
         return (weighted / sum(load.blows for load in loads)) ** (1 / self.fatigue_slope)

@@ -27,7 +27,11 @@ REGRESSION_RANGE = {
 
 
 def lift_speed(surface_speed: float, angle: float) -> float:
-    """How fast a flank at `angle` degrees drives a needle along its slot: v = V·tan α."""
+    """How fast a flank at `angle` degrees drives a needle along its slot: v = V·tan α.
+
+    >>> round(lift_speed(1.2, 45), 6)
+    1.2
+    """
     return surface_speed * math.tan(math.radians(angle))
 
 
@@ -58,11 +62,12 @@ class Impact:
 
     @property
     def q(self) -> float:
+        """The method's factor for damping: q = 1 − (δ/2π)²."""
         return 1 - (self.decrement / (2 * math.pi)) ** 2
 
     @property
     def frequency(self) -> float:
-        """ω of the needle on the flank, rad/s."""
+        """Of the needle on the flank, in rad/s: ω = √(K·C·q/m)."""
         return math.sqrt(self.bending * self.stiffness * self.q / self.mass)
 
     def steady_force(self, v: float) -> PerNeedle:
@@ -114,7 +119,10 @@ class Impact:
         return self.mass * surface_speed**2 / (self.drag * math.cos(math.radians(angle)) ** 3)
 
     def regression_force(self, speed: float, angle: float) -> float:
-        """Berezin's polynomial for the peak force, from the surface speed and the angle in degrees."""
+        """Berezin's polynomial for the peak force, from the surface speed and the angle in degrees.
+
+        It holds within REGRESSION_RANGE.
+        """
         m = self.mass
         drag = self.drag
         kc = self.bending - 1

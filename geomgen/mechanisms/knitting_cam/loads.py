@@ -15,8 +15,8 @@ class Push:
     """The force of a flank on a butt, for each newton that is left to drive the needle."""
 
     normal: float  # square to the flank
-    along: float  # the slot
-    across: float  # the slot
+    along: float  # along the slot
+    across: float  # across the slot
 
 
 def pushes(land: Land, track: Track, motion: Motion) -> dict[str, Push]:

@@ -23,9 +23,9 @@ class Segment:
     @property
     def sweep(self) -> float:
         """The arc's angle in radians, counter-clockwise; zero for a line."""
-        return (
-            0 if self.centre is None else cmath.phase((self.end - self.centre) / (self.start - self.centre))
-        )
+        if self.centre is None:
+            return 0
+        return cmath.phase((self.end - self.centre) / (self.start - self.centre))
 
     @property
     def arc_centre(self) -> complex:
@@ -77,7 +77,8 @@ def outline(corners: Sequence[Corner]) -> list[Segment]:
     blends = blended(corners)
     chain = []
     for blend, following in pairwise([*blends, blends[0]]):
-        chain += [blend] if blend.centre is not None else []
+        if blend.centre is not None:
+            chain.append(blend)
         chain.append(Segment(blend.end, following.start))
     return chain
 

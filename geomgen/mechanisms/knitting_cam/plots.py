@@ -124,11 +124,8 @@ def _life_by_angle(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Plot
         ),
     ]
     title = Hook.of(inputs).marked("Life against one cam's angle")
-    bands = (
-        [Band("may jam", max(safe, FLATTEST), STEEPEST)]
-        if (safe := sizing.land.safe_angle) < STEEPEST
-        else []
-    )
+    safe = sizing.land.safe_angle
+    bands = [Band("may jam", max(safe, FLATTEST), STEEPEST)] if safe < STEEPEST else []
     return Plot(title, "Flank angle, °", "Life, h", series, bands, log_y=True)
 
 

@@ -168,7 +168,8 @@ class System:
         """Each wall bears on half its depth. A needle meets the cams as often as it does in the body."""
         if not self.pushes:
             return []
-        inputs, leverage = self.inputs, (self.land.wall_leverage + 1) / 2  # on the wall that bears more
+        inputs = self.inputs
+        leverage = (self.land.wall_leverage + 1) / 2  # on the wall that bears more
         each_row = passes(inputs, inputs.needle_type)[BODY, "stitch"] / zone_rows(inputs)[BODY]
         period = max(2 * math.pi * self.track.radius / each_row, self.track.stitch.corner)
         s = period * (np.arange(_SAMPLES) + 0.5) / _SAMPLES
@@ -176,7 +177,8 @@ class System:
         for cam, push in self.pushes.items():
             flank = self.track.flanks[cam]
             driven = (flank.strike <= s) & (s <= flank.corner)
-            force[driven], speed[driven] = leverage * push.across * self._steady(cam), self._lift_speed(cam)
+            force[driven] = leverage * push.across * self._steady(cam)
+            speed[driven] = self._lift_speed(cam)
         blow = leverage * max(push.across * self._blow(cam) for cam, push in self.pushes.items())
         area = inputs.shank_width / 2 * self.skeleton["needle_1_lift"].width
         return sliding.slide("cylinder_sector", HARD_STEEL, area, force, speed, blow - force.max())
@@ -236,7 +238,8 @@ def sized_system(inputs: KnittingCamInputs, duty: Duty, track: Track, around: Su
     running = [land for land in lands if max(duty.angles.values()) <= land.safe_angle] or lands[:1]
 
     def chosen(choice: tuple[float, Land]) -> System:
-        return replace(system(choice[1]), edge_radius=choice[0])
+        edge_radius, land = choice
+        return replace(system(land), edge_radius=edge_radius)
 
     choices = list(product((half_round, _LAPPED * half_round), running))
     return chosen(smallest(choices, lambda each: chosen(each).driving(chosen(each).hardware())))

@@ -13,7 +13,7 @@ _FLIGHT = "v, or with rebound v·(1 + e^(−h·t)·√(1 − s²))"
 
 
 @dataclass(frozen=True)
-class Setting:
+class DesignPoint:
     """What the parts are built for: as entered, or as solved."""
 
     design_speed: float = result("m/s", "Surface speed in the body, as entered or solved", "V")

@@ -27,14 +27,14 @@ _CLOCKED_AT = 45  # degrees either side of the carrier's middle, at most
 
 def settings(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> list[Setting]:
     track, around = sizing.track, sizing.surround
-    true = "Run-out of the cylinder's surface in the machine's bearing, with its play"
+    run_out = "Run-out of the cylinder's surface in the machine's bearing, with its play"
     first_ends = "From the end C of cam_carrier to the end of raising_block beside it, at the carrier's wall"
     inset = (track.raising_cam.start - track.start) * (1 + around.carrier_face / track.radius)
     lift = "Lift of stitch_slide off the foot of cam_carrier, by adjusting_screw"
     slide_ends = (around.slide_start, "the overhanging end"), (around.guide, "the end C")
     nearer = min(slide_ends, key=lambda end: abs(end[0] - track.stitch_cam.start))
     return [
-        Setting("cylinder_turn", "run-out", 0, _RUN_OUT, true),
+        Setting("cylinder_turn", "run-out", 0, _RUN_OUT, run_out),
         *_carrier(sizing),
         Setting(
             "raising_block_seat", "place", inset, _DEPTH_GAUGE, first_ends, _along(track, track.raising_cam)

@@ -21,11 +21,11 @@ from geomgen.mechanisms.knitting_cam.ratings import Hardware, System, sized_syst
 from geomgen.mechanisms.knitting_cam.results import (
     Blows,
     Cycles,
+    DesignPoint,
     Friction,
     Geometry,
     Life,
     PlaceholderLife,
-    Setting,
 )
 from geomgen.mechanisms.knitting_cam.reverse import fastest, solved, steepest
 from geomgen.mechanisms.knitting_cam.surround import Surround, surround
@@ -37,7 +37,7 @@ from geomgen.results import result, section
 
 @dataclass(frozen=True, kw_only=True)
 class KnittingCamSizing:
-    setting: Setting = section()
+    setting: DesignPoint = section()
     blows: Blows = section()
     friction: Friction = section()
     cycles: Cycles = section()
@@ -80,7 +80,7 @@ def size(inputs: KnittingCamInputs) -> KnittingCamSizing:
         *room_notes(inputs, blows, track, around),
     )
     return KnittingCamSizing(
-        setting=Setting(duty.speed, rpm(inputs, duty.speed), duty.raising_angle, duty.stitch_angle),
+        setting=DesignPoint(duty.speed, rpm(inputs, duty.speed), duty.raising_angle, duty.stitch_angle),
         blows=blows,
         friction=friction,
         cycles=cycles,

@@ -99,6 +99,7 @@ def surround(inputs: KnittingCamInputs, track: Track) -> Surround:
     floor = track.raising_cam.seat - SLIDE_LEDGE
     guide = track.raising_cam.end + JOINT / 2
     clamp_level = (track.limiting_cam.seat + SCREW_BAND + track.shoulder) / 2
+    highest_slide = track.stitch_cam.seat + SLIDE_LEDGE + inputs.stitch_adjustment
     return Surround(
         head=Head.of(inputs, track.garter_seat.neck) if track.garter_seat else Head.of(inputs),
         slot_width=slot_width,
@@ -108,11 +109,7 @@ def surround(inputs: KnittingCamInputs, track: Track) -> Surround:
         cylinder_top=cylinder_top,
         cam_thickness=max(LEAST_CAM_THICKNESS, float(math.ceil(inputs.butt_reach + BUTT_ROOM))),
         carrier_floor=floor,
-        carrier_roof=track.stitch_cam.seat
-        + SLIDE_LEDGE
-        + inputs.stitch_adjustment
-        + SLIDE_ROOM
-        - track.setting,
+        carrier_roof=highest_slide + SLIDE_ROOM - track.setting,
         guide=guide,
         slide_start=min(track.stitch_cam.start, guide) - SLIDE_STEP,
         clamps=tuple(complex(screw.real, clamp_level) for screw in track.limiting_cam.screws),

@@ -23,6 +23,7 @@ from geomgen.solids.placing import XY
 from geomgen.solids.settings import Range, Reading
 
 _TINTS = (colours.ORANGE, colours.BLUE, colours.GREEN, colours.YELLOW, colours.VIOLET, colours.RED)
+_SPARE_THREAD = 1.5  # in a guide, beyond the end of its screw
 
 
 def assemble(inputs: LinkageInputs, sizing: LinkageSizing) -> Assembly:
@@ -95,11 +96,12 @@ def _add_guide(layout: Layout, plan: Plan, name: str) -> None:
     guide, at = parts.guide(plan, name)
     layout.link(guide, at=at)
     mount = plan.mount(plan.scheme.sliders[name].point)
-    outside = plan.spans[mount][mount == "bridge"]
+    back, front = plan.spans[mount]
+    outside = front if mount == "bridge" else back
     seats = [
         XY.place(xy(each), outside, flip=mount == "frame") for each in parts.guide_screws_on_plate(plan, name)
     ]
-    screw = longest_screw(GUIDE_SCREW, plan.plate + parts.TAPPED_DEPTH - 1.5)
+    screw = longest_screw(GUIDE_SCREW, plan.plate + parts.TAPPED_DEPTH - _SPARE_THREAD)
     layout.fasten(f"{guide.name}_screw", screw, seats, [guide.name, mount])
 
 

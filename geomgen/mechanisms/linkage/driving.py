@@ -27,13 +27,17 @@ class Driving:
     @property
     def law(self) -> JointLaw | None:
         """None if the drive's angle is the shaft angle."""
-        return {CLOCKWISE: Jet.__neg__, ROCKING: self._rocked}.get(self.motion)
+        if self.rocks:
+            return self._rocked
+        return Jet.__neg__ if self.motion == CLOCKWISE else None
 
     def _rocked(self, shaft: Jet) -> Jet:
         """Simple harmonic motion, through the drawn position counter-clockwise at shaft angle 0."""
         middle = math.radians(self.rock_to + self.rock_from) / 2
         half = math.radians(self.rock_to - self.rock_from) / 2
-        return (shaft + math.asin(max(-1, min(1, -middle / half)))).direction().imag * half + middle
+        phase = math.asin(max(-1, min(1, -middle / half)))
+        sine = (shaft + phase).direction().imag
+        return sine * half + middle
 
     def turn(self, shaft_angle: float) -> float:
         """How far the drive has turned from where it is drawn, in degrees."""

@@ -37,7 +37,7 @@ def carried(plan: Plan, plate: str) -> list[Circle]:
 
 
 @dataclass(frozen=True)
-class Frame:
+class FramePlate:
     """A rectangle, with a tapped hole in each corner by which the machine holds it."""
 
     plan: Plan

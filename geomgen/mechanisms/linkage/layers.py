@@ -41,7 +41,9 @@ class Post:
     @property
     def cost(self) -> int:
         """Of each layer that it spans. A long pin tilts its link, but a guide only grows taller."""
-        return 1 if self.is_guide else 2 if self.key else 3
+        if self.is_guide:
+            return 1
+        return 2 if self.key else 3
 
 
 Spans = dict[Post, tuple[int, int]]
@@ -92,7 +94,7 @@ def _posts(sections: Sections, outlines: dict[str, Sweep]) -> list[Post]:
     posts = [Post(SHAFT, scheme.centre, (scheme.drive,), collar, SHAFT, _with_hosts(scheme, straps))]
     for point, bodies in scheme.pins.items():
         sweep = _round_post(sections, point, sections.column(point))
-        key = point * (point in scheme.frame)
+        key = point if point in scheme.frame else ""
         label = f"the {'eccentric' if point in sections.eccentrics else 'pin'} at {point}"
         posts.append(Post(label, point, bodies, sweep, key, _with_hosts(scheme, bodies)))
     for name, slider in scheme.guided.items():
@@ -121,7 +123,8 @@ def find_layers(sections: Sections, earlier: Layers | None = None) -> Layers:
         return next(filter(None, fewer), roomy)
 
     plain = fewest(False, most)
-    if found := fewest(True, plain.count - _BRIDGE_SAVES if plain else most) or plain:
+    bridged = fewest(True, plain.count - _BRIDGE_SAVES if plain else most)
+    if found := bridged or plain:
         return found
     raise search.refusal()
 
@@ -203,7 +206,7 @@ class _Search:
         if len(placed) == len(self.order):
             self.best = self._found(placed, bridged, spans)
             self.least = length
-            self.trials = min(self.trials, _IMPROVING_TRIALS * improve)
+            self.trials = min(self.trials, _IMPROVING_TRIALS) if improve else 0
             return
         name = self.order[len(placed)]
         free = [post.key for post in self.own[name] if bridge and post.key not in ("", SHAFT)]
@@ -231,7 +234,9 @@ class _Search:
         if any(placed[other] == layer for other in self.apart[name]) or not self._in_order(placed):
             return None
         for post in self.own[name]:
-            foot = layer if not post.key else count if post.key in bridged else -1
+            foot = layer
+            if post.key:  # it reaches on to the bridge, or back to the frame
+                foot = count if post.key in bridged else -1
             low, high = spans.get(post, (foot, foot))
             spans[post] = min(low, layer), max(high, layer)
         passing = [(name, post) for post in self.crossed[name] if post in spans]

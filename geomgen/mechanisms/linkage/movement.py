@@ -143,8 +143,8 @@ def _jam(scheme: Scheme, driving: Driving, error: OpenLoopError) -> DesignError:
             "Take away a link, a slider or a point of the frame."
         )
     point = _point_of(scheme, error.joint)
-    turn = round(driving.turn(error.angle), 1) + 0.0
-    joined = ["the frame"] * (point in scheme.frame) + scheme.at(point)
+    turn = round(driving.turn(error.angle), 1) + 0.0  # never −0
+    joined = ["the frame", *scheme.at(point)] if point in scheme.frame else scheme.at(point)
     where = f"at the joint {point} of {_listed(joined)}, {error.cause}"
     if driving.rocks and error.angle:
         end = "rock_to" if turn > 0 else "rock_from"

@@ -17,7 +17,7 @@ from geomgen.solids.hinges import holes
 from geomgen.solids.outlines import Point, circle, hull, polygon, rectangle
 from geomgen.solids.placing import XY, Fitted, Fitting
 from geomgen.solids.plates import CENTRE_TOLERANCE, Hole, link, plate, radii
-from geomgen.solids.shafts import Section, shaft
+from geomgen.solids.shafts import ShaftSection, shaft
 from geomgen.solids.shapes import face, machined, prism, rod
 from geomgen.solids.treatments import HARD_SHEAVE
 from geomgen.standards.fasteners import ring
@@ -86,7 +86,8 @@ def moving_link(plan: Plan, skeleton: Skeleton, name: str, colour: Colour) -> Pl
     if (web := sections.web(name)) < thickness:
         bosses = [(size, axes.own(plan.scheme.points[at])) for at, size in sections.bosses(name)]
         part = _webbed(part, thickness, web, bosses)
-    return _with_sheaves(plan, part, eyes[0], axes) if sheaves else Fitted(part, ()), axes.location
+    fitted = _with_sheaves(plan, part, eyes[0], axes) if sheaves else Fitted(part, ())
+    return fitted, axes.location
 
 
 def _slot(plan: Plan, block: str, axes: _Axes) -> tuple[cq.Wire, list[Dimension]]:
@@ -132,7 +133,7 @@ def _with_sheaves(plan: Plan, crank: Part, bore: Hole, axes: _Axes) -> Fitted:
         else:
             start = shoulder - _BURIED
             groove = wall
-        journal = Section(row.bore, abs(end - shoulder) + _BURIED, row.shaft_fit)
+        journal = ShaftSection(row.bore, abs(end - shoulder) + _BURIED, row.shaft_fit)
         made = shaft(crank.name, [journal], start=start, rings=[groove])
         solids.append(made.part.solid.translate(cq.Vector(x, y, 0)))
         cuts.append(rod(relief, (0, 0, shoulder), (0, 0, end)))
@@ -171,9 +172,9 @@ def _shifted(dimension: Dimension, x: float, y: float) -> Dimension:
 
     if isinstance(dimension, Length):
         return replace(dimension, start=moved(dimension.start), end=moved(dimension.end))
-    return (
-        replace(dimension, centre=moved(dimension.centre)) if isinstance(dimension, Diameter) else dimension
-    )
+    if isinstance(dimension, Diameter):
+        return replace(dimension, centre=moved(dimension.centre))
+    return dimension
 
 
 def _webbed(part: Part, thickness: float, web: float, bosses: list[tuple[float, Point]]) -> Part:

@@ -48,7 +48,7 @@ def _ring(plan: Plan, point: str) -> str:
     sheaves = plan.sections.eccentrics
     if point not in sheaves:
         return f"pin_{point}_ring"
-    return f"{plan.scheme.drive}_ring" + f"_{point}" * (len(sheaves) > 1)
+    return f"{plan.scheme.drive}_ring_{point}" if len(sheaves) > 1 else f"{plan.scheme.drive}_ring"
 
 
 def _on_the_bench(plan: Plan, name: str) -> Iterator[Step]:
@@ -87,12 +87,11 @@ def _laid(plan: Plan, name: str) -> Iterator[Step]:
     host = scheme.sliders[name].on if name in scheme.sliders else None
     if points:
         text = f"Put {name} on {', '.join(_pin(plan, each) for each in points)}, between spacers and washers."
-        yield Step(
-            (*added, *rings),
-            text
-            + f" It goes in the slot of {host}." * bool(host)
-            + f" Fit {', '.join(rings)}." * bool(rings),
-        )
+        if host:
+            text += f" It goes in the slot of {host}."
+        if rings:
+            text += f" Fit {', '.join(rings)}."
+        yield Step((*added, *rings), text)
     elif added:
         place = f"the slot of {host}" if host else "its place"
         yield Step(tuple(added), f"Lay {name} in {place}, on a packing piece until its pins are joined.")

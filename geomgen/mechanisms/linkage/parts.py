@@ -7,7 +7,7 @@ import cadquery as cq
 
 from geomgen.joints import Skeleton
 from geomgen.kinematics.plane import unit, xy
-from geomgen.mechanisms.linkage.frame import MATERIAL, Frame, carried
+from geomgen.mechanisms.linkage.frame import MATERIAL, FramePlate, carried
 from geomgen.mechanisms.linkage.sections import FLANGE, GUIDE_WALL
 from geomgen.mechanisms.linkage.skeleton import (
     COLLAR,
@@ -27,7 +27,7 @@ from geomgen.solids.hinges import holes, journal_shaft
 from geomgen.solids.outlines import hull, rectangle
 from geomgen.solids.placing import XY, Fitted
 from geomgen.solids.plates import Hole, bore, plate, radii, tapped
-from geomgen.solids.shafts import Section, pin_head, shaft, spacer, threaded
+from geomgen.solids.shafts import ShaftSection, pin_head, shaft, spacer, threaded
 from geomgen.solids.shapes import box, machined, rod
 from geomgen.solids.treatments import HARDENED
 from geomgen.standards.bushes import thrust_washer
@@ -42,6 +42,7 @@ SPIGOT_LENGTH = 2.5
 CASE_HARDENED = "Case-harden to 58–62 HRC, grind the sliding faces"
 STACKED = 0.05  # ± mm, on a length that takes from the end play
 _GUIDE_SCREW_HOLE = 6.0  # wide, since the general tolerance of the pattern is long
+_FRAME_CORNER = 5
 _SHAFT_END = 3.0  # free behind the housing for a pulley or a coupling, in diameters
 
 
@@ -66,7 +67,9 @@ def guide(plan: Plan, name: str) -> Placed:
     """A block with a T-slot, standing on Z = 0. The slot is relieved for the head of the slider's pin."""
     own = plan.scheme.sliders[name]
     sections = plan.sections
-    ((start, end), width), (_, slot), neck = sections.guide(name), sections.block(name), sections.neck(name)
+    (start, end), width = sections.guide(name)
+    _, slot = sections.block(name)
+    neck = sections.neck(name)
     bridged = own.point in plan.layers.bridged
     back, front = plan.spans[name]
     foot = plan.spans["bridge"][0] if bridged else 0.0
@@ -119,14 +122,14 @@ def _bored(plan: Plan, skeleton: Skeleton, name: str) -> list[Hole]:
 
 
 def frame(plan: Plan, skeleton: Skeleton) -> Part:
-    own = Frame(plan)
+    own = FramePlate(plan)
     low, high = own.extent
     return plate(
         "frame",
-        rectangle((low.real, high.real), (low.imag, high.imag), 5),
+        rectangle((low.real, high.real), (low.imag, high.imag), _FRAME_CORNER),
         plan.plate,
         [*_bored(plan, skeleton, "frame"), *(tapped(own.screw, xy(at)) for at in own.mounting)],
-        dimensions=[thickness_of(plan.plate, (low.real, low.imag + 5))],
+        dimensions=[thickness_of(plan.plate, (low.real, low.imag + _FRAME_CORNER))],
         material=MATERIAL,
         colour=colours.IRON,
         notes=(
@@ -155,7 +158,8 @@ def _toleranced(part: Part, *more: Length) -> Part:
 
 def pillar(plan: Plan) -> Fitted:
     """From the frame at Z = 0 to the bridge. Its spigots are short, so that its shoulders set it square."""
-    spigot, body = Section(PILLAR_SPIGOT, SPIGOT_LENGTH, "h6"), Section(PILLAR, plan.spans["bridge"][0])
+    spigot = ShaftSection(PILLAR_SPIGOT, SPIGOT_LENGTH, "h6")
+    body = ShaftSection(PILLAR, plan.spans["bridge"][0])
     end = threaded(PILLAR_THREAD, math.ceil(plan.plate + thread(PILLAR_THREAD).nut_height))
     made = shaft("pillar", [end, spigot, body, spigot, end], start=-end.length - spigot.length)
     return replace(made, part=_toleranced(made.part))

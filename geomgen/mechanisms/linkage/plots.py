@@ -52,7 +52,8 @@ def _paths(movement: Movement, points: list[str]) -> Plot:
     ]
     for name, own in scheme.links.items():
         own = (*own, *(scheme.sliders[block].point for block in scheme.slots(name)))
-        corners = np.array([scheme.points[point] for point in (*own, *own[: len(own) > 2])])
+        closed = (*own, own[0]) if len(own) > 2 else own
+        corners = np.array([scheme.points[point] for point in closed])
         series.append(Series(name, corners.real, corners.imag, "dashed"))
     pivots = np.array([scheme.points[point] for point in scheme.frame])
     series.append(Series("Frame", pivots.real, pivots.imag, "points"))

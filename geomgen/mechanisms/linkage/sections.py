@@ -36,7 +36,10 @@ _OVERRUN, _OVERRUN_SHARE = 3.0, 0.04  # beyond a stroke, and of the longest link
 SLOT_CORNER = 2.0
 _CHEEK, _CHEEK_STEP = 4.0, 1.5  # the metal beside a slot
 _LEAST_WALL = 2.0
+_WALL_SHARE = 0.2  # an eye's wall, of its hole's diameter
 _WALL_STEP = 0.75
+_SHANK_SHARE = 0.55  # a shank's width, of its smaller eye's diameter
+_HOUSING_WALL = 4.0
 _SEAT_SHARE = 0.8  # the least length of a pressed seat, of its diameter
 _PASSING = 1.5  # between parts that pass each other
 _TILT = 0.03  # or this share of the longest link, which the play of its bearings can tilt
@@ -138,7 +141,7 @@ class Sections:
             return math.ceil(hole / 2) + _WALL_STEP * self.steps[link]
         if self._is_sheave(link, point):  # a shoulder for the strap's spacer
             return (thrust_washer(hole).outer - hole) / 2
-        return max(_LEAST_WALL, math.ceil(0.4 * hole) / 2) + _WALL_STEP * self.steps[link]
+        return max(_LEAST_WALL, math.ceil(2 * _WALL_SHARE * hole) / 2) + _WALL_STEP * self.steps[link]
 
     @cached_property
     def eyes(self) -> dict[str, tuple[Disc, ...]]:
@@ -181,7 +184,7 @@ class Sections:
         eyes = self.eyes[link]
         if len(eyes) != 2 or link == self.scheme.drive or self.scheme.slots(link):
             return None
-        width = float(math.ceil(0.55 * min(diameter for _, diameter in eyes)) + self.steps[link])
+        width = float(math.ceil(_SHANK_SHARE * min(diameter for _, diameter in eyes)) + self.steps[link])
         span = abs(self.scheme.points[eyes[0][0]] - self.scheme.points[eyes[1][0]])
         blends = sum(diameter / 2 + width for _, diameter in eyes)
         return width if span > blends + width and all(width < diameter for _, diameter in eyes) else None
@@ -233,7 +236,7 @@ class Sections:
     @property
     def housing(self) -> float:
         """The diameter of the spigot that holds the main bearings in the frame."""
-        return self.shaft.outer + 8.0
+        return self.shaft.outer + 2 * _HOUSING_WALL
 
     def require_room(self) -> None:
         """Refuse points that are too near each other for their pins."""

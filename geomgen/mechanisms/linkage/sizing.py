@@ -112,7 +112,7 @@ class _Growth:
 
     def __init__(self, plan: Plan, inputs: LinkageInputs) -> None:
         self._inputs = inputs
-        self._rounds = list[Loaded]()
+        self._rounds: list[Loaded] = []
         self._next: Plan | None = plan
 
     def grown(self, most_mass: float = math.inf) -> Loaded:
@@ -124,7 +124,7 @@ class _Growth:
 
     def _is_worth_more(self) -> bool:
         rounds = self._rounds
-        best = _best(self._rounds)
+        best = _best(rounds)
         hopeless = len(rounds) > _PATIENCE and best.least_margin < _HOPELESS
         gaining = best in rounds[-_PATIENCE:] and len(rounds) <= _MOST_ROUNDS
         return bool(failing(best.ratings)) and gaining and not hopeless

@@ -23,6 +23,7 @@ LIP_THICKNESS = 2.0  # of a guide
 COLLAR = 1.5  # on the main shaft
 PILLAR = 18.0
 PILLAR_THREAD = "M8"
+_PAST_PILLAR = 5.0  # from a pillar to all that moves
 GUIDE_SCREW = "M5"
 HARD = "case_hardening_steel"
 PRESS = ("H7", "s6")
@@ -66,7 +67,8 @@ class Plan:
             for link in (name for name in names if self.scheme.slots(name)):
                 spans[link] = spans[link][0] + self.sections.proud, spans[link][1] + self.sections.proud
             back = max((spans[name][1] for name in names), default=back) + self.gap
-            back += (PLAY + LIP_THICKNESS) * (layer in self.layers.wide)
+            if layer in self.layers.wide:
+                back += PLAY + LIP_THICKNESS
         return spans | {"bridge": (back + COLLAR, back + COLLAR + self.plate)}
 
     @property
@@ -80,7 +82,9 @@ class Plan:
 
     def on_pin(self, point: str) -> list[str]:
         """The link or plate that seats a pin, and then those that turn on it, from the nearest."""
-        names = [self.mount(point)] * (point in self.scheme.frame) + list(self.scheme.pins[point])
+        names = list(self.scheme.pins[point])
+        if point in self.scheme.frame:
+            names.insert(0, self.mount(point))
         return sorted(names, key=lambda name: self.spans[name], reverse=self.points_back(point))
 
     def points_back(self, point: str) -> bool:
@@ -128,8 +132,10 @@ class Plan:
         reach = np.max([each.reach(ways).max(axis=0) for each in sweeps(self.sections).values()], axis=0)
         centre = (self.scheme.points[self.scheme.centre] * ways[0].conj()).real
         reach = np.maximum(reach, centre + self.sections.housing / 2) - (middle * ways[0].conj()).real
-        best = int(np.argmin(reach[:12] + reach[12:]))
-        places = [middle + ways[0, way] * (reach[way] + PILLAR / 2 + 5) for way in (best, best + 12)]
+        half_turn = len(reach) // 2
+        best = int(np.argmin(reach[:half_turn] + reach[half_turn:]))
+        both = best, best + half_turn
+        places = [middle + ways[0, way] * (reach[way] + PILLAR / 2 + _PAST_PILLAR) for way in both]
         return [complex(round(place.real), round(place.imag)) for place in places]
 
     def sketch(self) -> Sketch:
@@ -302,5 +308,10 @@ def _end(bore: float) -> float:
 
 def _running(row: Bearing, end_play: float) -> dict[str, object]:
     """Nothing loads a planar linkage along its pins, so the washers only keep the links in their layers."""
-    oil = "grease" if isinstance(row, NeedleBearing) else "drop" if row.needs_oil else "self-lubricating"
+    if isinstance(row, NeedleBearing):
+        oil = "grease"
+    elif row.needs_oil:
+        oil = "drop"
+    else:
+        oil = "self-lubricating"
     return {"bearing": row, "end_play": end_play, "oil": oil, "floating": True}

@@ -10,7 +10,7 @@ import numpy as np
 
 from geomgen.joints import Equilibrium, Forces, Load, Reaction, restack
 from geomgen.kinematics.plane import unit, xy
-from geomgen.mechanisms.linkage.frame import Frame
+from geomgen.mechanisms.linkage.frame import FramePlate
 from geomgen.mechanisms.linkage.inputs import LinkageInputs
 from geomgen.mechanisms.linkage.movement import FORCE_ANGLES, slide_joint
 from geomgen.mechanisms.linkage.sections import (
@@ -58,7 +58,7 @@ class Loaded:
         self.rpm = inputs.speed_rpm
         self.state = restack(plan.sketch(), self.sections.movement.force_state)
         self.motion = self.state.motion
-        self.frame = Frame(plan)
+        self.frame = FramePlate(plan)
         self.loads = [self._load(point) for point in self.scheme.loads]
         self.equilibrium = Equilibrium(self.state, self.loads, (0, -1, 0) if inputs.gravity else None)
 
@@ -138,13 +138,11 @@ class Loaded:
         return governing([*found, *self.frame.ratings(forces)])
 
     def _sheave(self, point: str, forces: Forces) -> Rating:
-        """At its shoulder, as a tube whose wall is everywhere as thin as at the thinnest."""
+        """At its shoulder, as a tube whose wall is everywhere as thin as at the thinnest: σ = M/W."""
         sections = self.sections
         shoulder = self.plan.sheave(point)[0]
-        outer, inner = (
-            sections.pins[point].bore,
-            sections.shaft.bore + SHEAVE_RELIEF + 2 * sections.throw(point),
-        )
+        outer = sections.pins[point].bore
+        inner = sections.shaft.bore + SHEAVE_RELIEF + 2 * sections.throw(point)
         straps = [forces[joint] for joint in self.plan.pin_joints(point).values()]
         moment = sum(
             peak(each.radial * (each.joint.origin[2] - shoulder)) + peak(each.tilting) for each in straps

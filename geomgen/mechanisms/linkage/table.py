@@ -106,15 +106,11 @@ def _points(given: object, who: str, points: Collection[str]) -> tuple[str, ...]
     return names
 
 
-def _number(given: object, name: str, declared: Declaration) -> float:
-    return float(declared.read(name, given) or 0)
-
-
 def _pair(given: object, name: str, declared: Declaration, moved: Mapping[str, object]) -> complex:
     if not isinstance(given, list | tuple) or len(given) != 2:
         raise DesignError(f"{name} = {shown(given)}: give two numbers in {declared.unit}, such as [12, 0].")
     x, y = (
-        _number(moved.get(tidy(f"{name}.{axis}"), value), f"{name}.{axis}", declared)
+        declared.read_number(f"{name}.{axis}", moved.get(tidy(f"{name}.{axis}"), value))
         for axis, value in zip("xy", given, strict=True)
     )
     return complex(x, y)
@@ -132,7 +128,7 @@ def _slider(name: str, given: object, points: Mapping[str, complex], links: Coll
     host = entry.get("on", "frame")
     on = None if isinstance(host, str) and tidy(host) == "frame" else _known(host, links, who, "link")
     if "direction" in entry:
-        return Slider(point, _number(entry["direction"], f"The direction of {name}", _ANGLE), on)
+        return Slider(point, _ANGLE.read_number(f"The direction of {name}", entry["direction"]), on)
     if (toward := _known(entry["toward"], points, who, "point")) == point:
         raise DesignError(f"{who} cannot run toward its own point, {point}. Name another.")
     return Slider(point, heading(points[toward] - points[point]), on, toward)
@@ -142,7 +138,7 @@ def _load(point: str, given: object) -> PointLoad:
     keys = ("force", "from", "to")
     entry = known_keys(given, keys, "key of a load") if isinstance(given, dict) else {"force": given}
     start, end = (
-        _number(entry.get(key, default), f"The load on {point}: {key}", _ANGLE)
+        _ANGLE.read_number(f"The load on {point}: {key}", entry.get(key, default))
         for key, default in (("from", 0), ("to", 360))
     )
     if start == end:
@@ -153,7 +149,7 @@ def _load(point: str, given: object) -> PointLoad:
 def _mass(body: str, given: object, points: Collection[str]) -> Carried:
     keys = ("mass", "point")
     entry = known_keys(given, keys, "key of a mass") if isinstance(given, dict) else {"mass": given}
-    grams = _number(entry.get("mass"), f"The mass on {body}", _MASS)
+    grams = _MASS.read_number(f"The mass on {body}", entry.get("mass"))
     if "point" not in entry:
         return Carried(grams)
     return Carried(grams, _known(entry["point"], points, f"The mass on {body}", f"point of {body}"))
@@ -172,9 +168,8 @@ def _check_links(scheme: Scheme) -> None:
     for name, points in scheme.links.items():
         if len(points) < (1 if scheme.slots(name) else 2):
             raise DesignError(f"The link {name} needs two points or more, or one and a slider that is on it.")
-    for (first, own), (second, other) in combinations(
-        [*scheme.links.items(), ("the frame", scheme.frame)], 2
-    ):
+    rigid = [*scheme.links.items(), ("the frame", scheme.frame)]
+    for (first, own), (second, other) in combinations(rigid, 2):
         if len(shared := [point for point in own if point in other]) > 1:
             raise DesignError(
                 f"Too few freedoms: {first} and {second} share {' and '.join(shared)}, so they cannot turn "

@@ -118,7 +118,10 @@ class Cycle:
 
         is_open = {shaft: spare(shaft) > 0 for shaft in self.grid}
         edges = [root(spare, a, b) for a, b in pairwise(self.grid) if is_open[a] != is_open[b]]
-        edges = [0.0] * is_open[0.0] + edges + [math.tau] * is_open[math.tau]
+        if is_open[0.0]:
+            edges.insert(0, 0.0)
+        if is_open[math.tau]:
+            edges.append(math.tau)
         found = list(zip(edges[::2], edges[1::2], strict=True))
         if len(found) > 1 and is_open[0.0] and is_open[math.tau]:
             return [*found[1:-1], (found[-1][0], found[0][1] + math.tau)]

@@ -74,9 +74,8 @@ class Loads:
         thickness = sizes.big_end.width
         grams = MATERIALS[material].mass(width * thickness)  # in each mm
         whirl = 1e-6 * grams * sizes.links.crank * angular_speed(rpm) ** 2
-        shank = force / (width * thickness) + whirl * length**2 / (9 * math.sqrt(3)) / (
-            thickness * width**2 / 6
-        )
+        moment = whirl * length**2 / (9 * math.sqrt(3))
+        shank = force / (width * thickness) + moment / (thickness * width**2 / 6)
         return [
             fatigue.section("rod", material, [-shank, shank], thickness),
             fatigue.section("rod", material, [0, force / (2 * p.EYE_WALL * thickness)], thickness, _EYE),

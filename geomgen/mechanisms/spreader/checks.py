@@ -99,6 +99,9 @@ def _bow(span: float, slack: float, height: float) -> float:
 
     Between the eye and the fabric it buckles into half a sine wave, which is longer than its `span` by
     (π·amplitude)²/(4·span). The fabric holds its upper end, so the slack is the needle's rise.
+
+    >>> round(_bow(span=pi**2, slack=1, height=pi**2 / 2), 6)
+    2.0
     """
     if not 0 < height < span:
         return 0.0
@@ -176,12 +179,13 @@ def _through_plate(workings: Workings, station: Station) -> Iterator[Condition]:
     yield min(Condition(opening.room(x, y) - radius, angle, clear) for angle, x, y in points)
 
     (left, right), (front, back) = opening.x, opening.y
-    for edge, rooms in {
+    to_edges = {
         "left": ((x - left, angle, (left, y)) for angle, x, y in points),
         "right": ((right - x, angle, (right, y)) for angle, x, y in points),
         "front": ((y - front, angle, (x, front)) for angle, x, y in points),
         "back": ((back - y, angle, (x, back)) for angle, x, y in points),
-    }.items():
+    }
+    for edge, rooms in to_edges.items():
         room, angle, place = min(rooms)
         yield Condition(room - radius, angle, clear, f"plate_{edge}", place)
 

@@ -6,12 +6,12 @@ from math import degrees
 from geomgen.mechanisms.spreader.inputs import SpreaderInputs
 from geomgen.mechanisms.spreader.needle import SIZES, SYSTEMS, Needle, systems
 from geomgen.mechanisms.spreader.results import (
+    LoopThread,
     NeedleMotion,
     Shape,
     SolvedNeedleMotion,
     SolvedShape,
     SpreaderMotion,
-    Thread,
 )
 from geomgen.mechanisms.spreader.stations import Station
 
@@ -55,7 +55,7 @@ def paper_notes(
     shape: Shape,
     needles: NeedleMotion,
     spreaders: SpreaderMotion,
-    thread: Thread,
+    thread: LoopThread,
 ) -> list[str]:
     return [
         *_method(inputs, needles, spreaders),
@@ -135,7 +135,7 @@ def _needle_paths(
             )
 
 
-def _loops(inputs: SpreaderInputs, thread: Thread) -> Iterator[str]:
+def _loops(inputs: SpreaderInputs, thread: LoopThread) -> Iterator[str]:
     flatter, steeper = sorted((thread.loop_angle_1, thread.loop_angle_2))
     if steeper - flatter > EQUAL_LEAN:
         yield (

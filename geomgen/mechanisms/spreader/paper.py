@@ -10,12 +10,12 @@ from geomgen.mechanisms.spreader.mounting import PAPER_GUIDING
 from geomgen.mechanisms.spreader.needle import FABRIC_ROOM, SHOULDER, TIP_RADIUS, Needle, cone_length
 from geomgen.mechanisms.spreader.notes import paper_notes
 from geomgen.mechanisms.spreader.results import (
+    LoopThread,
     NeedleMotion,
     PrintedSteps,
     Shape,
     Sizes,
     SpreaderMotion,
-    Thread,
     thread_used,
 )
 from geomgen.mechanisms.spreader.stations import Harmonic, Station, needle_stroke
@@ -181,12 +181,12 @@ def _ramp_taper(inputs: SpreaderInputs, ratio: float) -> float:
     return degrees(atan(root(spare, 0, steepest)))
 
 
-def _thread(inputs: SpreaderInputs, shape: Shape, spreaders: SpreaderMotion) -> Thread:
+def _thread(inputs: SpreaderInputs, shape: Shape, spreaders: SpreaderMotion) -> LoopThread:
     across = inputs.stitch_width + spreaders.speed_ratio * shape.height
     down = shape.height + inputs.spreader_depth
     lean_1 = degrees(atan(across / down))
     lean_2 = degrees(atan((across + spreaders.spreader_lag) / (down + shape.overall_height)))
-    return Thread(lean_1, lean_2, *thread_used(inputs))
+    return LoopThread(lean_1, lean_2, *thread_used(inputs))
 
 
 def _stations(

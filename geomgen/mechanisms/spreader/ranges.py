@@ -68,8 +68,9 @@ def _feature(workings: Workings, part: str, check: str, condition: Condition) ->
     if part == "needle_plate":
         return (*condition.on_plate, -workings.plate_thickness / 2), 0.0
     station = workings.stations[int(part[-1]) - 1]
-    # Whether this station has the loop. An entry has the number of the other needle.
-    has_loop = check == "chain_off" or check.endswith(part[-1]) != check.startswith("entry")
+    # A check has the number of the station with the loop, but an entry that of the other needle.
+    numbered = workings.other(station) if check.startswith("entry") else station
+    has_loop = check == "chain_off" or check.endswith(str(numbered.number))
     if part.startswith("spreader"):
         at_seat = has_loop and check.startswith(("carry", "entry"))
         return _on_spreader(workings, station, at_seat, condition.name), condition.angle
@@ -90,5 +91,6 @@ def _on_needle(workings: Workings, station: Station, condition: str) -> Vector:
     eye = workings.eye(station, 0)
     if workings.scarf and condition.startswith("scarf"):
         floor = workings.blade.side * (0.5 - SCARF_DEPTH) * workings.needle_diameter
-        return station.needle_x, floor, eye + workings.scarf[condition == "scarf_top"]
+        foot, top = workings.scarf
+        return station.needle_x, floor, eye + (top if condition == "scarf_top" else foot)
     return station.needle_x, 0.0, station.tip_z if condition in _AT_THE_TIP else eye

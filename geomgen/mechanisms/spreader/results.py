@@ -97,7 +97,7 @@ class PrintedSteps:
 
 
 @dataclass(frozen=True)
-class Thread:
+class LoopThread:
     loop_angle_1: float = result("°", "Lean of the loop that needle 1 enters", "", "atan((z + k·b)/(b + e))")
     loop_angle_2: float = result(
         "°", "Lean of the loop that needle 2 enters", "", "atan((z + k·b + Lc)/(b + H + e))"
@@ -192,7 +192,7 @@ class SolvedSpreaderMotion(SpreaderMotion):
 
 
 @dataclass(frozen=True)
-class SolvedThread(Thread):
+class SolvedThread(LoopThread):
     loop_angle_1: float = result(
         "°", "Lean of the loop that needle 1 enters", "", "from the vertical, at φ41"
     )
@@ -216,4 +216,4 @@ class Sizes:
     needles: NeedleMotion = section()
     spreaders: SpreaderMotion = section()
     printed: PrintedSteps | None = section()
-    thread: Thread = section()
+    thread: LoopThread = section()

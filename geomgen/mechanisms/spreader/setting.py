@@ -9,8 +9,8 @@ from geomgen.solids.settings import Gauge, Setting
 
 _Y, _Z = (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 _FEELER = 0.05  # ± mm: the next thinner leaf of a common set goes, and the next thicker does not
-_PLACE = 0.05  # ± mm, as is the stroke
-_STROKE = 0.05
+_PLACE = 0.05  # ± mm
+_STROKE = 0.05  # ± mm
 _PHASE = 0.1  # ± degrees: 0.03 mm on a dial gauge at mid-stroke
 _IN_LINE = 0.1  # ± degrees
 _BACKLASH = 0.05  # ± degrees: 0.04 mm of play at the end of an arm of 25 mm

@@ -48,7 +48,8 @@ def size(inputs: SpreaderInputs) -> Sizes:
     workings = replace(workings, openings=(opening, opening))
     lowest_eye = min(workings.eye(station, 0) for station in workings.stations)
     reach = inputs.fabric_thickness + needle.FABRIC_ROOM - lowest_eye
-    screw = SHANK_SCREWS[workings.blade.width > _WIDEST_ON_SMALL_SCREW]
+    small, large = SHANK_SCREWS
+    screw = large if workings.blade.width > _WIDEST_ON_SMALL_SCREW else small
     stock = needle.choose(inputs.needle_diameter, inputs.shank_diameter, reach)
 
     first, second = (_entry_angle(workings, station) for station in reversed(workings.stations))

@@ -78,5 +78,11 @@ class Station:
 
 
 def needle_stroke(travel: float, feed_phase: float) -> float:
-    """The stroke that has `travel` below the fabric's top, and is above it for `feed_phase` degrees."""
+    """The stroke that has `travel` below the fabric's top, and is above it for `feed_phase` degrees.
+
+    Sx = 2·S/(1 − cos(180° − φt/2)). A needle that is out for half the turn has half its stroke below:
+
+    >>> round(needle_stroke(travel=15, feed_phase=180), 6)
+    30.0
+    """
     return 2 * travel / (1 - cos(radians(180 - feed_phase / 2)))

@@ -84,9 +84,9 @@ def _shaft(
     back = level - hub.length / 2
     front = level + hub.length / 2
     sections = [
-        shafts.Section(size, rear_seat[1] - rear_seat[0], HUB_FITS[1]),
-        shafts.Section(size, back - rear_seat[1], housing.front_bush.shaft_fit),
-        shafts.Section(size, math.ceil(front + shafts.ring_room(size)) - back, HUB_FITS[1]),
+        shafts.ShaftSection(size, rear_seat[1] - rear_seat[0], HUB_FITS[1]),
+        shafts.ShaftSection(size, back - rear_seat[1], housing.front_bush.shaft_fit),
+        shafts.ShaftSection(size, math.ceil(front + shafts.ring_room(size)) - back, HUB_FITS[1]),
     ]
     finish = "Quench and temper to 32–38 HRC; harden the journal to 50–55 HRC, 1 mm deep, and grind"
     made = shafts.shaft(

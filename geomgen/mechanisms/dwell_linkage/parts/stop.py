@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from geomgen.mechanisms.dwell_linkage.proportions import Stop, tapped_depth
+from geomgen.mechanisms.dwell_linkage.proportions import StopSizes, tapped_depth
 from geomgen.solids import bought
 from geomgen.solids.assembly import Part
 from geomgen.solids.colours import BRIGHT_STEEL, RED
@@ -14,7 +14,7 @@ from geomgen.solids.shapes import box, machined, prism, rod
 from geomgen.standards.fits import modelled
 
 
-def buffer(stop: Stop, thickness: float) -> Part:
+def buffer(stop: StopSizes, thickness: float) -> Part:
     """The pad, squeezed to a thickness. The stillness of the dwell rests on its resilience."""
     pad = bought.pad(stop.pad, thickness)
     return replace(
@@ -22,7 +22,7 @@ def buffer(stop: Stop, thickness: float) -> Part:
     )
 
 
-def stop_screw(stop: Stop) -> Part:
+def stop_screw(stop: StopSizes) -> Part:
     """A screw with a platen for the buffer. The platen's face is on Z = 0 and the thread runs up Z."""
     thread = stop.thread
     shank = core(stop.thread.name)
@@ -42,7 +42,7 @@ def stop_screw(stop: Stop) -> Part:
     return Part("stop", solid, "alloy_steel", RED, dimensions=dimensions, notes=notes)
 
 
-def stop_block(stop: Stop, level: float) -> Part:
+def stop_block(stop: StopSizes, level: float) -> Part:
     """A post on Z = 0, tapped along X for the stop and from below for two screws, with a dowel."""
     length = stop.block_length
     half = stop.block_width / 2

@@ -20,7 +20,7 @@ from geomgen.solids.keys import with_key
 from geomgen.solids.machining import flat_depth, with_flat
 from geomgen.solids.placing import Fitted
 from geomgen.solids.plates import CENTRE_TOLERANCE
-from geomgen.solids.shafts import Section, pin_head, ring_room, shaft
+from geomgen.solids.shafts import ShaftSection, pin_head, ring_room, shaft
 from geomgen.solids.shapes import Span, machined, rod
 from geomgen.solids.treatments import GROUND_JOURNAL, HARDENED
 from geomgen.standards.bearings import BallBearing
@@ -83,9 +83,9 @@ def _rock_shaft(skeleton: Skeleton, hub: Fixed, name: str) -> Fitted:
     start = round(behind - ring_room(hub.size), 6)
     journal_end = span(skeleton, hub.second, front)[1]
     sections = [
-        Section(hub.size, round(journal_end - start, 6), front.journal_fit),
-        Section(hub.size - _UNDERCUT_DEPTH, _UNDERCUT),
-        Section(
+        ShaftSection(hub.size, round(journal_end - start, 6), front.journal_fit),
+        ShaftSection(hub.size - _UNDERCUT_DEPTH, _UNDERCUT),
+        ShaftSection(
             hub.size, round(span(skeleton, hub.second, hub)[1] - journal_end - _UNDERCUT, 6), hub.journal_fit
         ),
     ]
@@ -118,8 +118,8 @@ def driven_pins(skeleton: Skeleton) -> Iterator[tuple[str, Fitted, cq.Location]]
             free = round((-min(levels) if behind else max(levels) - link.thickness) + FLOAT + _PAST_FLOAT, 6)
             sections = [
                 head,
-                Section(joint.size, link.thickness, joint.seat[1]),
-                Section(joint.size, free, joint.journal_fit),
+                ShaftSection(joint.size, link.thickness, joint.seat[1]),
+                ShaftSection(joint.size, free, joint.journal_fit),
             ]
             name = label("driven_pin", f"{joint.size:g}x{link.thickness + free:g}")
             if name not in made:
@@ -128,7 +128,7 @@ def driven_pins(skeleton: Skeleton) -> Iterator[tuple[str, Fitted, cq.Location]]
             yield (
                 joint.name,
                 made[name],
-                cq.Location((x, y, link.thickness * behind), (1, 0, 0), 180 * behind),
+                cq.Location((x, y, link.thickness), (1, 0, 0), 180) if behind else cq.Location((x, y, 0)),
             )
 
 
@@ -151,8 +151,8 @@ def eccentric(skeleton: Skeleton, train: str, throw: float, outer: float, colour
         sheave = rod(modelled(carried.size, carried.journal_fit), (*centre, 0), (*centre, width))
         dimensions.append(Diameter(carried.size, (*centre, width / 2), fit=carried.journal_fit))
     else:
-        shoulder = Section(carried.size + 2 * _SHOULDER_HEIGHT, width - carried.width)
-        seat = Section(
+        shoulder = ShaftSection(carried.size + 2 * _SHOULDER_HEIGHT, width - carried.width)
+        seat = ShaftSection(
             carried.size, carried.width + 2 * END_PLAY + ring_room(carried.size), BallBearing.shaft_fit
         )
         turned = shaft(name, [shoulder, seat], rings=[width + 2 * END_PLAY])

@@ -27,7 +27,8 @@ from geomgen.standards.fasteners import Thread
 PROFILE_TOLERANCE = 0.04  # the whole zone of a working edge
 LEVEL_TOLERANCE = PROFILE_TOLERANCE / 2  # ± mm, on the heights that add up to the limiter gap
 ANGLE_TOLERANCE = 0.1  # ± degrees
-_FLANK_ROWS = 4  # of the lift table, on a straight; a blend has two
+_FLANK_ROWS = 4  # of the lift table, on a sloping straight
+_BLEND_ROWS = 2
 _POLISH = 0.2  # Ra of a working edge, µm
 _BACK_OFF = 0.5  # of a flank with a narrow land, at the outer face
 _BACK_OFF_ZONE = 0.2
@@ -180,7 +181,12 @@ def _lift_table(wrap: Wrap, cam: Cam) -> Listing:
     points = [chain[0].start]
     for segment in chain:
         sloping = abs((segment.end - segment.start).imag) > PROFILE_TOLERANCE
-        steps = 2 if segment.centre is not None else _FLANK_ROWS if sloping else 1
+        if segment.centre is not None:
+            steps = _BLEND_ROWS
+        elif sloping:
+            steps = _FLANK_ROWS
+        else:
+            steps = 1
         points += [segment.at(step / steps) for step in range(1, steps + 1)]
     points.sort(key=lambda point: abs(point.real - cam.set_end))
     from_end = wrap.about(complex(cam.set_end, cam.seat))

@@ -13,8 +13,8 @@ from geomgen.solids.colours import DARK_STEEL
 from geomgen.solids.dimensions import Diameter, Dimension, Feature, Length
 from geomgen.solids.shapes import one_solid
 
-OIL_PIPE = 2.5  # the hole for it
-OIL_POINT = complex(-2, 1.5)  # at which it aims: the butts, just before they strike the raising cam
+OIL_PIPE = 2.5  # the diameter of the hole for the oil pipe
+OIL_POINT = complex(-2, 1.5)  # at which that pipe aims: the butts, just before they strike the raising cam
 BLOCK_MARGIN = 4.0  # before the raising cam
 HEAD_ROOM = 1.0  # a counterbore's diameter over that of the head
 OIL_TOLERANCE = 0.2  # ± mm, on the place of that hole

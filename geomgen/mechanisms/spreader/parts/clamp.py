@@ -24,6 +24,7 @@ from geomgen.standards.sizes import SCREW_LENGTHS, at_most
 
 _FLOOR_TOLERANCE = 0.05
 _CENTRES = 0.02
+_CORNER = 1.0
 
 
 def needle_clamp(sizes: Clamp) -> Fitted:
@@ -33,7 +34,7 @@ def needle_clamp(sizes: Clamp) -> Fitted:
     shoulder = sizes.shoulder
     seat = sizes.bar_seat
     top = sizes.bar_seat + BAR_SOCKET
-    block = prism(rectangle((-half, half), (-CLAMP_DEPTH / 2, CLAMP_DEPTH / 2), 1.0), (0, shoulder))
+    block = prism(rectangle((-half, half), (-CLAMP_DEPTH / 2, CLAMP_DEPTH / 2), _CORNER), (0, shoulder))
 
     thread = sizes.needle_screw
     grip = (pitch + modelled(shank)) / 2

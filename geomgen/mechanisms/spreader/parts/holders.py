@@ -25,11 +25,12 @@ from geomgen.solids.machining import flat_depth, with_flat
 from geomgen.solids.outlines import arc, path
 from geomgen.solids.placing import Fitted, Fitting, along
 from geomgen.solids.plates import bore, plate
-from geomgen.solids.shafts import Section, shaft
+from geomgen.solids.shafts import ShaftSection, shaft
 from geomgen.solids.shapes import Span, machined, rod
 from geomgen.solids.treatments import HARDENED
 
 _RELIEF = 1.0
+_SEAT_TOLERANCE = 0.02  # ± mm, from the bar's axis to the ledge and to the face behind it
 _FLAT = 4.0  # long; its ends keep a slack screw from sliding off
 
 
@@ -45,8 +46,8 @@ def holder(tab: Shank) -> Fitted:
     outline = path((-half, bottom), (half, bottom), (half, top), (seat, top), relief, (-half, LEDGE))
     dimensions: list[Dimension] = [
         Diameter(tab.screw.tap_drill, (half - 1, level, middle), "x", thread=tab.screw.name),
-        Length(LEDGE, (0, 0, 0), (-half, LEDGE, 0), "y", tolerance=0.02),
-        Length(-seat, (0, 0, 0), (seat, top, 0), "x", tolerance=0.02),
+        Length(LEDGE, (0, 0, 0), (-half, LEDGE, 0), "y", tolerance=_SEAT_TOLERANCE),
+        Length(-seat, (0, 0, 0), (seat, top, 0), "x", tolerance=_SEAT_TOLERANCE),
         Length(level, (0, 0, middle), (half, level, middle), "y"),
     ]
     hole = bore(BAR, fit=BAR_FITS[0])
@@ -75,7 +76,7 @@ def bar(name: str, gripped: float, stroke: float, guides: Guiding, flat_angle: f
         "The drive must clamp the bar and keep it from turning. It is set by turning it in that clamp.",
     )
     plain = shaft(
-        name, [Section(BAR, bar_length(gripped, stroke), BAR_FITS[1])], notes=notes, **HARDENED
+        name, [ShaftSection(BAR, bar_length(gripped, stroke), BAR_FITS[1])], notes=notes, **HARDENED
     ).part
     start = (gripped - _FLAT) / 2
     flatted = with_flat(plain, BAR, (start, start + _FLAT), flat_angle)

@@ -29,6 +29,7 @@ _GROOVE_WIDTH = 0.42
 _GROOVE_DEPTH = 0.3
 
 _SCARF_RUN_OUT = 0.5  # mm, beyond each end of its floor
+_MADE_LENGTH = 0.05  # ± mm, from the tip to the eye and the butt of a needle that is made to its drawing
 
 # The limits that a bought needle is assumed to keep, in mm.
 _STOCK_DIAMETER = 0.01  # ±
@@ -91,13 +92,13 @@ def needle(workings: Workings, station: Station, sizes: Needle) -> Part:
     dimensions: list[Dimension] = [
         Diameter(diameter, on_blade, fit="h8", symbol="d"),
         Diameter(shank, on_shank, fit=NEEDLE_FITS[1]),
-        Length(eye_top, origin, (0, 0, eye_top), "z", f"h{station.number}", 0.05, view="front"),
+        Length(eye_top, origin, (0, 0, eye_top), "z", f"h{station.number}", _MADE_LENGTH, view="front"),
         Length(eye_top - eye_foot, (0, 0, eye_foot), (0, 0, eye_top), "z", view="front"),
         Length(width, (-width / 2, 0, middle), (width / 2, 0, middle), "x", view="front"),
         Length(cone, origin, (diameter / 2, 0, cone), "z"),
         Length(blade, origin, (diameter / 2, 0, blade), "z"),
         Length(SHOULDER, (diameter / 2, 0, blade), (shank / 2, 0, blade + SHOULDER), "z"),
-        Length(length, origin, (0, 0, length), "z", tolerance=0.05),
+        Length(length, origin, (0, 0, length), "z", tolerance=_MADE_LENGTH),
     ]
     notes = ["Round and polish the eye and the groove."]
     if workings.scarf:

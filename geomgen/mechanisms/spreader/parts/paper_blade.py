@@ -82,7 +82,8 @@ def _blade(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank) -> cq.Shape:
     end = [(tab.start, -tab.crank), (tab.start, -tab.crank - thickness)]
     point = [(pointed, -thickness), (0, -tip), (0, 0)]
     corners = [*lip, *front, *end, *back, *point]
-    plan = polygon([(x, -z) for x, z in corners], [_BEND_RADIUS * (c in front + back) for c in corners])
+    radii = [_BEND_RADIUS if corner in front + back else 0.0 for corner in corners]
+    plan = polygon([(x, -z) for x, z in corners], radii)
     stock = prism(plan, (0, height)).moved(along((0, 0, 0), (0, 1, 0), (1, 0, 0)))
 
     over = height + _OVERRUN
@@ -103,9 +104,8 @@ def _blade(inputs: SpreaderInputs, shape: Shape, tab: CrankedShank) -> cq.Shape:
         box = edge.BoundingBox()
         upright = box.ylen > height - _TOLERANCE
         root = max(abs(box.zmin), abs(box.zmax)) < _TOLERANCE / 2 and box.xmin > 0
-        return box.xmin < tab.start - _TOLERANCE and not (
-            upright and (root or box.xmin > lip_corners(shape)[-1][0])
-        )
+        behind_lip = box.xmin > lip_corners(shape)[-1][0]
+        return box.xmin < tab.start - _TOLERANCE and not (upright and (root or behind_lip))
 
     return rounded(sharp, inputs.edge_radius, [edge for edge in sharp.Edges() if exposed(edge)])
 

@@ -22,6 +22,9 @@ _CORNER = 3.0
 _SCREW = "M3"
 _EDGE = 5.0  # to a screw's centre
 _COUNTERSINK = 1.45  # deep, at 90°
+_DEEPEST_COUNTERSINK = 0.8  # of the plate's thickness
+_OPENING_TOLERANCE = 0.1  # ± mm
+_PITCH_TOLERANCE = 0.05  # ± mm, between two needle holes
 _DOG_WIDTH = 2.5
 _DOG_LENGTH = 10.0
 _DOG_WEB = 1.5
@@ -47,9 +50,9 @@ def open_plate(workings: Workings) -> Part:
 
     screw = (-_screw_x(workings), 0.0, top)
     dimensions = [
-        Length(right - left, (left, 0, top), (right, 0, top), "x", tolerance=0.1),
-        Length(-front, screw, (0, front, top), "y", tolerance=0.1),
-        Length(back, screw, (0, back, top), "y", tolerance=0.1),
+        Length(right - left, (left, 0, top), (right, 0, top), "x", tolerance=_OPENING_TOLERANCE),
+        Length(-front, screw, (0, front, top), "y", tolerance=_OPENING_TOLERANCE),
+        Length(back, screw, (0, back, top), "y", tolerance=_OPENING_TOLERANCE),
         Length(2 * dog, (-dog, spans[0][0], top), (dog, spans[0][0], top), "x"),
         *(Length(abs(y), screw, (-dog, y, top), "y") for span in spans for y in span),
     ]
@@ -75,7 +78,7 @@ def bridged_plate(workings: Workings) -> Part:
     cutouts += [slot(_DOG_WIDTH, (x, -reach), (x, reach)) for x in (-dog, dog)]
     first, second = (-pitch / 2, 0, top), (pitch / 2, 0, top)
     dimensions = [
-        Length(pitch, first, second, "x", "z", 0.05),
+        Length(pitch, first, second, "x", "z", _PITCH_TOLERANCE),
         Length(stitch, second, (pitch / 2, stitch, top), "y", "t"),
         Length(2 * dog, (-dog, -reach, top), (dog, -reach, top), "x"),
         Length(2 * reach, (dog, -reach, top), (dog, reach, top), "y"),
@@ -97,7 +100,7 @@ def _plate(
     thickness = workings.plate_thickness
     half = _screw_x(workings) + _EDGE
     screws = [clearance_hole(_SCREW, (side * _screw_x(workings), 0)) for side in (-1, 1)]
-    mouth = screws[0].diameter + 2 * min(_COUNTERSINK, 0.8 * thickness)
+    mouth = screws[0].diameter + 2 * min(_COUNTERSINK, _DEEPEST_COUNTERSINK * thickness)
     part = plate(
         "needle_plate",
         rectangle((-half, half), (-half_length, half_length), _CORNER),
