@@ -28,6 +28,7 @@ from geomgen.standards.fasteners import ring
 from geomgen.standards.fits import END_PLAY
 
 _HEAD_ROOM = 0.5  # round a sunk head, on the diameter
+_SPACER_TOLERANCE = 0.05  # ± mm, on its length
 _DIGITS = 9
 
 
@@ -186,7 +187,9 @@ def turned_washer(row: ThrustWasher, /) -> Part:
         name, row.bore, row.outer, row.width, fits=("D10", ""), material=row.material, colour=BRONZE
     )
     ends = (row.outer / 2, 0.0, 0.0), (row.outer / 2, 0.0, row.width)
-    return replace(part, dimensions=(*part.dimensions, Length(row.width, *ends, "z", tolerance=0.05)))
+    return replace(
+        part, dimensions=(*part.dimensions, Length(row.width, *ends, "z", tolerance=_SPACER_TOLERANCE))
+    )
 
 
 def counterbored(part: Part, sinks: Sequence[tuple[float, float, float, Span]]) -> Part:

@@ -14,6 +14,11 @@ from geomgen.ratings.order import Step, written_order
 from geomgen.solids.settings import Gauge, Setting
 
 # The parts that each step adds, as names or patterns.
+# How closely the fitter sets each.
+_PLACE = 0.05  # ± mm
+_END_PLAY = 0.1  # ± mm
+_TURN = 0.1  # ± degrees
+
 _STEPS = (
     ("*_housing *_bush", "Press the bushes into both housings, each flanged one at the spigot's end."),
     ("frame_plate *_housing_screw_*", "Screw the housings to the back of the plate, oil holes upward."),
@@ -92,7 +97,7 @@ def settings(linkage: Linkage, plan: Plan, needle_direction: float) -> list[Sett
             "strap_cap",
             "place",
             0,
-            0.05,
+            _PLACE,
             "Set the sides of strap_cap flush with those of the rod, before they are dowelled and bored.",
             direction=(0.0, 0.0, 1.0),
         ),
@@ -100,7 +105,7 @@ def settings(linkage: Linkage, plan: Plan, needle_direction: float) -> list[Sett
             "stop_thread",
             "place",
             round(linkage.slider_travel(), 2),
-            0.05,
+            _PLACE,
             "Turn the stop until the slider leaves its seat by this much in mid-dwell. Lock the nut.",
             direction=(*xy(along_stop), 0.0),
             gauge=Gauge("rocker", "slider", seat, seat, (*xy(linkage.start_guide), 0.0), farthest),
@@ -109,7 +114,7 @@ def settings(linkage: Linkage, plan: Plan, needle_direction: float) -> list[Sett
             "clamp",
             "place",
             2 * SHAFT_PLAY,
-            0.1,
+            _END_PLAY,
             "Set the output shaft's end play with a feeler between the coupling and its washer.",
             gauge=Gauge(
                 "clamp_coupling",
@@ -123,7 +128,7 @@ def settings(linkage: Linkage, plan: Plan, needle_direction: float) -> list[Sett
             "clamp",
             "turn",
             needle_direction,
-            0.1,
+            _TURN,
             "With the rocker on the stop, turn the needles' eyes to this angle from +X. Tighten the clamp.",
         ),
     ]

@@ -69,13 +69,15 @@ def assemble(inputs: FeedInputs, sizing: FeedSizing) -> Assembly:
     if magnet:
         drives += add_presser(feed.layout, inputs, sizing, magnet, carrying[0])
     touching = [(name, "feed_bar") for name in guides]
-    touching += [("fork_roller", "lift_eccentric_ring")] * (inputs.mechanism == "M2")
+    if inputs.mechanism == "M2":
+        touching.append(("fork_roller", "lift_eccentric_ring"))
+    oiling = [OIL_BATH] if linkage.advance.roller is stock.FAST_ROLLER else []
     curves = _curves(feed, sketch.layers.get("cam"))
     assembly = feed.layout.assembly(
         dimensions=_dimensions(feed),
         curves=curves,
         drives=drives,
-        instructions=(*INSTRUCTIONS, *[OIL_BATH] * (linkage.advance.roller is stock.FAST_ROLLER)),
+        instructions=(*INSTRUCTIONS, *oiling),
         settings=settings(inputs, sizing, motion.skeleton, guides, wall),
         thrusts=[Thrust(*pair, (0, 1, 0)) for pair in touching],
         ranges=ranges(sizing),

@@ -32,6 +32,8 @@ _TIP_WIDTH = 2.4
 _EYE = 1.2
 _BAR_SCREW_PITCH = 9.0
 _SCREW_SPREAD = 50.0  # degrees from the arm's centre line, on the side away from the slit
+_PITCH_TOLERANCE = 0.02  # ± mm
+_ROOT_TOLERANCE = 0.05
 
 
 def coupling_screws(bar: GuideBar, shaft: float) -> list[Point]:
@@ -125,7 +127,7 @@ def guide_bar(bar: GuideBar, count: int, pitch: float) -> Part:
         Length(NEEDLE_ROOT, (edge - NEEDLE_ROOT, side, levels[0]), first, "x"),
     ]
     if count > 1:
-        dimensions.append(Length(pitch, first, (edge, side, levels[1]), "z", "t", tolerance=0.02))
+        dimensions.append(Length(pitch, first, (edge, side, levels[1]), "z", "t", tolerance=_PITCH_TOLERANCE))
     data = [("Slits", f"{count}"), ("Pitch", f"{pitch:g} mm"), ("Width of a slit", f"{SLIT:g} mm")]
     notes = ("Solder the needles into the slits, with their eyes in line.",)
     return Part("guide_bar", solid, "brass", BRASS, dimensions=dimensions, data=data, notes=notes)
@@ -142,7 +144,7 @@ def guide_needle(bar: GuideBar) -> Part:
     outline = path((root, side), (root, -side), (shoulder, -side), tip, (shoulder, side))
     dimensions: list[Dimension] = [
         *plates.radii(outline),
-        Length(-root, (root, 0, 0), (0, 0, 0), "x", tolerance=0.05),
+        Length(-root, (root, 0, 0), (0, 0, 0), "x", tolerance=_ROOT_TOLERANCE),
         Length(NEEDLE_ROOT, (root, side, 0), (shoulder, side, 0), "x"),
     ]
     return plates.plate(

@@ -27,6 +27,8 @@ from geomgen.standards.fits import modelled
 
 _SPIGOT_PLAY = 0.5  # in the spring's bore, on the diameter
 _PLACE_TOLERANCE = 0.05  # ± mm, on what sets the length DC
+_SLOT_TOLERANCE = 0.1  # ± mm, from the seat to the mouth
+_SLOPE_TOLERANCE = 0.2  # ± degrees
 _SETBACK = 0.45  # the most of a side that the rounding at one of its ends may take
 
 
@@ -82,7 +84,7 @@ def rocker(linkage: Linkage, plan: Plan) -> Part:
         *keyed_bore_dimensions(hub.shaft, middle, xy(pivot)),
         Length(guide.width, at(complex(0, -side)), at(complex(0, side)), "y", fit=RUNNING_FITS[0]),
         Length(guide.thickness, (guide.mouth, side, back), (guide.mouth, side, front), "z", fit="d8"),
-        Length(guide.mouth - guide.seat, seat, at(prong), "x", tolerance=0.1),
+        Length(guide.mouth - guide.seat, seat, at(prong), "x", tolerance=_SLOT_TOLERANCE),
         Length(2 * guide.screw_offset, at(prong), at(prong.conjugate()), "y"),
         Diameter(
             guide.screw.tap_drill, at(prong - depth / 2), "x", count=2, thread=guide.screw.name, depth=depth
@@ -106,13 +108,15 @@ def rocker(linkage: Linkage, plan: Plan) -> Part:
         "The anvil, on the straight flank of the tail, meets the buffer.",
     )
     finish = "Quench and temper to 32–38 HRC; nitride the slot and the seat, 0.2 mm deep"
-    return Part("rocker", solid, ROCKER_MATERIAL, BLUE, finish, "", blank, dimensions, notes=notes)
+    return Part(
+        "rocker", solid, ROCKER_MATERIAL, BLUE, finish, blank=blank, dimensions=dimensions, notes=notes
+    )
 
 
 def _slope(angle: float, start: complex, end: complex, z: float) -> Angle:
     """The angle of an edge to the X axis."""
     vertex, level, sloping = ((*xy(point), z) for point in (start, start + abs(end - start), end))
-    return Angle(angle, vertex, level, sloping, symbol="γ", tolerance=0.2)
+    return Angle(angle, vertex, level, sloping, symbol="γ", tolerance=_SLOPE_TOLERANCE)
 
 
 def _fitting(corners: Sequence[complex], radii: Sequence[float]) -> list[float]:
@@ -120,11 +124,8 @@ def _fitting(corners: Sequence[complex], radii: Sequence[float]) -> list[float]:
     found = []
     for index, (corner, radius) in enumerate(zip(corners, radii, strict=True)):
         before, after = corner - corners[index - 1], corners[(index + 1) % len(corners)] - corner
-        room = (
-            _SETBACK
-            * min(abs(before), abs(after))
-            / max(math.tan(abs(cmath.phase(after / before)) / 2), 1e-9)
-        )
+        turn = abs(cmath.phase(after / before))
+        room = _SETBACK * min(abs(before), abs(after)) / max(math.tan(turn / 2), 1e-9)
         found.append(min(radius, math.floor(2 * room) / 2))
     return found
 

@@ -28,6 +28,7 @@ _PEG_HOLE = 3.6  # with room for the errors in the places of both holes
 _CAP_SHELL_RELIEF = 1.6  # on its width
 _ROD_TOLERANCE = 0.1  # ± mm between its bores. The stop takes it up
 _STRAP_NOTE = "Finish the bore with the rod and its cap dowelled and screwed together. Mark them as a pair."
+_WIDTH_TOLERANCE = 0.05  # ± mm
 
 
 def _half_strap(sizes: Rod, back: list[Piece]) -> cq.Wire:
@@ -191,7 +192,7 @@ def _shell(name: str, plan: Plan, width: float) -> Part:
         Diameter(sizes.strap_bore, (0, 0, groove - 1), fit=back_fit),
         Diameter(rim, (0, 0, (groove + end) / 2)),
         Length(thickness, (rim / 2, 0, -groove), (rim / 2, 0, groove), "z", fit="H9"),
-        Length(2 * end, (rim / 2, 0, -end), (rim / 2, 0, end), "z", tolerance=0.05),
+        Length(2 * end, (rim / 2, 0, -end), (rim / 2, 0, end), "z", tolerance=_WIDTH_TOLERANCE),
     ]
     notes = ("Turn both shells as a pair, and finish their bore clamped in the strap.",)
     return Part(name, solid, SHELL_MATERIAL, BRONZE, dimensions=dimensions, notes=notes)

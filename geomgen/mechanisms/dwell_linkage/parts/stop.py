@@ -13,6 +13,8 @@ from geomgen.solids.outlines import hexagon
 from geomgen.solids.shapes import box, machined, prism, rod
 from geomgen.standards.fits import modelled
 
+_LEVEL_TOLERANCE = 0.1  # ± mm, on the height of the stop's screw
+
 
 def buffer(stop: StopSizes, thickness: float) -> Part:
     """The pad, squeezed to a thickness. The stillness of the dwell rests on its resilience."""
@@ -59,7 +61,7 @@ def stop_block(stop: StopSizes, level: float) -> Part:
         Diameter(stop.thread.tap_drill, (length / 2, 0, level), "x", thread=stop.thread.name),
         Diameter(screw.tap_drill, (near, 0, depth / 2), count=2, thread=screw.name, depth=depth),
         Diameter(stop.dowel, (length / 2, 0, depth / 2), fit="H7", depth=depth, together="frame_plate"),
-        Length(level, (0, 0, 0), (0, 0, level), "z", tolerance=0.1),
+        Length(level, (0, 0, 0), (0, 0, level), "z", tolerance=_LEVEL_TOLERANCE),
         Length(far - near, (near, 0, 0), (far, 0, 0), "x"),
     ]
     return Part("stop_block", solid, "carbon_steel", BRIGHT_STEEL, dimensions=dimensions)

@@ -29,6 +29,7 @@ _FINISHES = {
     "aluminium": "Grind both faces, hard-anodise, then ream the bores",
     "carbon_steel": "Grind both faces, black oxide",
 }
+_PLACE_TOLERANCE = 0.05  # ± mm
 
 
 def feed_bar(
@@ -54,8 +55,10 @@ def feed_bar(
     dimensions: tuple[Dimension, ...] = (
         *bar.dimensions,
         Diameter(SCREW.tap_drill, inside, "y", count=len(mouths), thread=SCREW.name, depth=_TAPPED),
-        Length(mouths[1][0] - mouths[0][0], inside, (mouths[1][0], *inside[1:]), "x", tolerance=0.05),
-        Length(abs(inside[0]), hinge, inside, "x", tolerance=0.05),
+        Length(
+            mouths[1][0] - mouths[0][0], inside, (mouths[1][0], *inside[1:]), "x", tolerance=_PLACE_TOLERANCE
+        ),
+        Length(abs(inside[0]), hinge, inside, "x", tolerance=_PLACE_TOLERANCE),
         Length(thickness / 2, (*inside[:2], 0), inside, "z", tolerance=CENTRE_TOLERANCE),
         Length(abs(seat.imag), hinge, (*xy(seat), thickness / 2), "y", tolerance=CENTRE_TOLERANCE),
         Length(thickness, (*xy(seat), 0), (*xy(seat), thickness), "z", tolerance=_BETWEEN_CHEEKS),

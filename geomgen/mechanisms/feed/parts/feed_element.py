@@ -36,6 +36,7 @@ _TOOTH_DEPTH, _TOOTH_LAND = 0.5, 0.08  # of the pitch
 _SLOT_CORNER = 0.5
 _GROUND = 0.01  # the zone of its face and its sole
 _CLOSE = 0.02  # what passes through the needle plate is held to this, from the rear side
+_LENGTH_TOLERANCE = 0.05  # ± mm
 
 
 def feed_element(inputs: FeedInputs, element: Element) -> Part:
@@ -54,7 +55,7 @@ def feed_element(inputs: FeedInputs, element: Element) -> Part:
     rear = (-half, side, shoulder)
     sole = Feature((0, side, seat), (0, 0, -1))
     dimensions: list[Dimension] = [
-        Length(2 * half, (-half, -side, shoulder), (half, -side, shoulder), "x", "L", 0.05),
+        Length(2 * half, (-half, -side, shoulder), (half, -side, shoulder), "x", "L", _LENGTH_TOLERANCE),
         Length(2 * side, rear, (-half, -side, shoulder), "y", "W", _CLOSE),
         *(Length(side - y, rear, (-half, y, shoulder), "y", tolerance=_CLOSE) for y in gap),
         Length(BAR_OFFSET, rear, (-SLOT_END, screws, seat), "y", tolerance=_CLOSE),
@@ -71,7 +72,9 @@ def feed_element(inputs: FeedInputs, element: Element) -> Part:
         body = box((-half, half), (-side, side), (shoulder, 0))
         end = element.needle_slot_length - half
         cuts.append(prism(rectangle((-half - ROW_GAP, end), gap, _SLOT_CORNER), (seat, 0)))
-        dimensions.append(Length(end + half, (-half, gap[0], 0), (end, 0, 0), "x", tolerance=0.05))
+        dimensions.append(
+            Length(end + half, (-half, gap[0], 0), (end, 0, 0), "x", tolerance=_LENGTH_TOLERANCE)
+        )
         frames.append(Frame("parallelism", _GROUND, Feature((half / 2, 0, 0)), ("A",)))
         material = "soft_magnetic_steel"
         finish = "Do not harden. Grind the face flat, blast it matt"

@@ -35,6 +35,7 @@ REGULATOR_SCREW_ANGLE = 270.0
 _CORNER = 1.0  # of a slider block and its slot
 _FILLET = 3.0
 _FACE_TOLERANCE = 0.02  # between faces that locate the feed bar along its pins
+_PAD_TOLERANCE = 0.05
 _GROUND = "Grind both faces, black oxide"
 _ANODISED = "Anodise, with the bores masked"
 _HARD_SLOT = "Case-harden 0.5 to 0.8 mm deep to 58–62 HRC, grind the slot and both faces"
@@ -181,7 +182,7 @@ def regulator(skeleton: Skeleton, advance: Advance, sections: Sections) -> Fitte
     details = {"colour": REGULATOR, "notes": (setting,)}
     part = _flat(skeleton, "regulator", eyes, [boss, stock.eye(sections.pivot), end], "", **details)
     sole = face(hull([(boss, (0, 0)), (end, tail.at)]), [eyes[0].outline, tail.outline])
-    height = Length(PAD, (-boss / 2, 0, -PAD), (boss / 2, boss / 3, 0), "z", tolerance=0.05)
+    height = Length(PAD, (-boss / 2, 0, -PAD), (boss / 2, boss / 3, 0), "z", tolerance=_PAD_TOLERANCE)
     solid = machined("regulator", part.solid, prism(sole, (-PAD, 0)))
     padded = replace(part, solid=solid, dimensions=(*part.dimensions, height), blank=None)
     hub = _on_shaft(skeleton, "regulator", padded, REGULATOR_SCREW_ANGLE)

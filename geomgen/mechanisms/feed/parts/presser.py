@@ -41,7 +41,9 @@ _PAD = ROW_GAP - 2.8  # the width of the foot round the needle
 _DECK_PLAY = 0.1  # between the sides of the deck, which guide the carrier, and the channel
 _PASSING = 0.85  # beside the rest of the carrier
 _OVER_POSTS = 1.5  # beside them, in the groove of the shank
-_CLOSE = 0.02
+_CLOSE = 0.02  # ± mm: the two tolerances of its sizes
+_MEDIUM = 0.05
+_WALL_LIMITS = (-0.1, 0)  # of the walls round the magnet
 _TOE_BEVEL = 1.5
 _CORNER_RELIEF = 1.0
 _CUTTER = 2.0
@@ -131,12 +133,12 @@ def magnet_carrier(presser: Presser) -> Part:
         dimensions=[
             Length(length, (xs[0], 0, PROUD), (xs[1], 0, PROUD), "x", fit="D10"),
             Length(width, (0, ys[0], PROUD), (0, ys[1], PROUD), "y", fit="D10"),
-            Length(WALL, (nose, 0, PROUD), (xs[0], 0, PROUD), "x", deviations=(-0.1, 0)),
-            Length(WALL, (0, -width / 2 - WALL, PROUD), (0, ys[0], PROUD), "y", deviations=(-0.1, 0)),
+            Length(WALL, (nose, 0, PROUD), (xs[0], 0, PROUD), "x", deviations=_WALL_LIMITS),
+            Length(WALL, (0, -width / 2 - WALL, PROUD), (0, ys[0], PROUD), "y", deviations=_WALL_LIMITS),
             Length(carrier.deck_width, (0, -edge, deck[1]), (0, edge, deck[1]), "y", tolerance=_CLOSE),
             Length(POST_WIDTH, (nose, side[0], top), (nose, side[1], top), "y", tolerance=_CLOSE),
             Length(edge + side[0], (0, -edge, deck[1]), (nose, side[0], top), "y", tolerance=_CLOSE),
-            Length(edge + ys[0], (0, -edge, deck[1]), (0, ys[0], PROUD), "y", tolerance=0.05),
+            Length(edge + ys[0], (0, -edge, deck[1]), (0, ys[0], PROUD), "y", tolerance=_MEDIUM),
             Length(last - first, (first, 0, deck[1]), (last, 0, deck[1]), "x", tolerance=_CLOSE),
         ],
         notes=(
@@ -206,18 +208,20 @@ def presser_guide(presser: Presser) -> Part:
         BRASS,
         "Polish the sole and the ledges",
         dimensions=[
-            Length(last - first, (first, edge, top), (last, edge, top), "x", tolerance=0.02),
-            Length(ledge, (middle, half, 0), (face, carrier.deck_width / 2, ledge), "z", tolerance=0.02),
+            Length(last - first, (first, edge, top), (last, edge, top), "x", tolerance=_CLOSE),
+            Length(ledge, (middle, half, 0), (face, carrier.deck_width / 2, ledge), "z", tolerance=_CLOSE),
             *_centred(presser.needle, (heel, deck, presser.roof), _CLOSE),
             *_centred(presser.needle, (heel, body, ledge), _CLOSE),
             *_centred(presser.needle, (heel, post, top), _CLOSE),
             *_centred(presser.needle, (face, pad, 0), _CLOSE),
-            *_centred(presser.needle, (face, beside, 0), 0.05),
-            *_centred(presser.needle, (heel, half, top), 0.05),
-            Length(presser.roof, (middle, half, 0), (heel, deck, presser.roof), "z", tolerance=0.05),
+            *_centred(presser.needle, (face, beside, 0), _MEDIUM),
+            *_centred(presser.needle, (heel, half, top), _MEDIUM),
+            Length(presser.roof, (middle, half, 0), (heel, deck, presser.roof), "z", tolerance=_MEDIUM),
             Length(TONGUE, (presser.needle, 0, 0), (face, 0, 0), "x"),
-            Length(first - presser.needle, (presser.needle, 0, 0), (first, edge, top), "x", tolerance=0.05),
-            *_centred(presser.needle, (middle, SCREW_SIDE, top), 0.05),
+            Length(
+                first - presser.needle, (presser.needle, 0, 0), (first, edge, top), "x", tolerance=_MEDIUM
+            ),
+            *_centred(presser.needle, (middle, SCREW_SIDE, top), _MEDIUM),
             Diameter(NEEDLE_HOLE, (presser.needle, 0, over_element)),
             Diameter(SCREW.tap_drill, (middle, SCREW_SIDE, top - 1), count=2, thread=SCREW.name),
         ],
@@ -250,6 +254,6 @@ def presser_shank(presser: Presser) -> Part:
         dimensions=[
             Diameter(_STEM, (0, 0, cap + _STEM_LENGTH / 2), fit="h7"),
             *_centred(0, (half, groove, depth), _CLOSE),
-            *_centred(0, (half, presser.half_width, cap), 0.05),
+            *_centred(0, (half, presser.half_width, cap), _MEDIUM),
         ],
     )

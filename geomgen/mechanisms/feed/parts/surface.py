@@ -88,7 +88,7 @@ def needle_plate(inputs: FeedInputs, element: Element, guides: Guides) -> Part:
         holes,
         windows,
         dimensions=[
-            Length(2 * half, (-half, along, 0), (half, along, 0), "x", tolerance=0.05),
+            Length(2 * half, (-half, along, 0), (half, along, 0), "x", tolerance=_PLACE_TOLERANCE),
             Length(span - half, (-span, 0, 0), (-half, along, 0), "x", tolerance=_PLACE_TOLERANCE),
             *(
                 Length(outer - y, (needle, outer, 0), (needle, y, 0), "y", tolerance=CENTRE_TOLERANCE)

@@ -27,10 +27,8 @@ _STUD_TIP = 1.0
 _HEEL_RAMP = 8.0  # degrees over which the rib rises, so that the thread slips off the heel
 _TIP_WIDTH = 0.1
 _POINT_WIDTH = 1.4  # at the throat: it passes outside a horn
-_THREAD_WAY = (
-    3.0,
-    1.5,
-)  # width and depth, behind the track, for the leg of the loop that passes behind the rib
+_THREAD_WAY_WIDTH = 3.0  # behind the track, for the leg of the loop that passes behind the rib
+_THREAD_WAY_DEPTH = 1.5
 _SLOT_EDGE = 0.3  # radius
 _GAP_TOLERANCE = 0.1  # ± degrees, on each of the two angles that leave the gap
 
@@ -162,14 +160,14 @@ def race(sizes: Proportions) -> Part:
     outside = sizes.race_outside
     height = front - back
     step = height - depth
-    floor = height - depth - _THREAD_WAY[1]
+    floor = height - depth - _THREAD_WAY_DEPTH
     side = NEEDLE_SLOT / 2
     ring = turned(
         [(inside, 0), (outside, 0), (outside, height), (track, height), (track, step), (inside, step)]
     )
     screws = [roomy_hole(p.RACE_SCREW, at) for at in race_screws(sizes)]
     drilled = [rod(hole.diameter, (*hole.at, 0), (*hole.at, height)) for hole in screws]
-    way = _THREAD_WAY[0] / 2
+    way = _THREAD_WAY_WIDTH / 2
     wall = sizes.race_radius + p.RACE_WALL / 2
     slots = [
         box((-side, side), (0, outside), (step, height)),
