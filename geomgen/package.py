@@ -1,4 +1,7 @@
-"""Every file of a build, written into one folder."""
+"""Every file of a build, written into one folder.
+
+Whatever loads compiled code is imported where it is used, so that the first files need not wait for that.
+"""
 
 import json
 from functools import partial
@@ -9,8 +12,7 @@ from typing import Any
 from geomgen.design.model import Design
 from geomgen.design_file import design_text
 from geomgen.dimensioning.parts import dimensioned
-from geomgen.drawings import design_name, load_engine, write_assembly_drawing, write_part_drawing
-from geomgen.drawings.manufacture import manufacture_notes
+from geomgen.drawings import design_name, prepare_sheets, write_assembly_drawing, write_part_drawing
 from geomgen.export.bom import bill_of_materials, write_bom
 from geomgen.export.flat import write_flat
 from geomgen.export.motion import write_motion
@@ -27,9 +29,11 @@ def files_of_solids(assembly: Assembly, name: str, folder: Path) -> list[Task]:
     """The tasks that write the solids and their outlines. No verdict can change these, or the part sheets."""
     for each in ("parts", "flat"):
         (folder / each).mkdir(exist_ok=True)
+    # The largest first. Each part keeps its volume, which its STL file and the lists both need.
+    parts = sorted(assembly.parts, key=lambda part: -part.volume)
     return [
         partial(write_assembly, assembly, name, folder / "assembly.step"),
-        *(partial(_write_part_files, part, name, folder) for part in assembly.parts),
+        *(partial(_write_part_files, part, name, folder) for part in parts),
     ]
 
 
@@ -40,9 +44,7 @@ def part_sheets(assembly: Assembly, design: Design, folder: Path) -> list[Task]:
     """
     made = [item for item in bill_of_materials(assembly) if item.made]
     made.sort(key=lambda item: -len(dimensioned(item.part).measures))
-    for item in made:
-        manufacture_notes(item.part)
-    load_engine()
+    prepare_sheets(made)
     title = design_name(design.name, design.kind)
     return [partial(write_part_drawing, item, assembly, title, folder) for item in made]
 
@@ -75,6 +77,8 @@ def _write_lists(outcome: Outcome, folder: Path, home: Path) -> None:
 
 
 def write_results(outcome: Outcome, path: Path) -> None:
+    from geomgen.drawings.manufacture import manufacture_notes
+
     document: dict[str, Any] = outcome.calculation.as_dict() if outcome.calculation else {}
     document["parts"] = [
         {
@@ -95,7 +99,6 @@ def write_results(outcome: Outcome, path: Path) -> None:
 
 
 def write_report(outcome: Outcome, path: Path) -> None:
-    # Imported here because it loads the proof, for which the parts and their sheets need not wait.
     from geomgen.report.writing import report_html
 
     path.write_text(report_html(outcome), encoding="utf-8", newline="\n")

@@ -1,14 +1,16 @@
 """A solid read once into arrays: its faces, its edges and a mesh that keeps track of both."""
 
+import io
+import struct
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
 import cadquery as cq
 import numpy as np
 from numpy.typing import NDArray
+from OCP.BinTools import BinTools_ShapeSet
 from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
@@ -17,8 +19,6 @@ from OCP.BRepBuilderAPI import BRepBuilderAPI_Copy
 from OCP.BRepLib import BRepLib
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.GeomAbs import GeomAbs_CurveType, GeomAbs_Shape, GeomAbs_SurfaceType
-from OCP.gp import gp_Pnt
-from OCP.Poly import Poly_Triangle
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_REVERSED
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
@@ -41,6 +41,8 @@ _TANGENT = np.radians(1.0)
 _CHORD = 1 / 2000  # how far the mesh may be from the solid, as a share of its size
 _FACET_ANGLE = 0.5  # radians
 _SAG = 1 - np.cos(_FACET_ANGLE / 2)  # of a facet, as a share of its cylinder's radius
+_MESH_HEADER = struct.Struct("<ii??d")  # nodes, triangles, whether it has (u, v) and normals, and its sag
+_BREP_VERSION = 4
 _SPRING_TURN = 1.5  # radians: so wide that the chord decides how fine a coil's mesh is
 
 
@@ -120,7 +122,7 @@ class Body:
                 if shape.Area() > self.chord**2:
                     raise GeomgenError("A face cannot be meshed for its drawing. Change an input slightly.")
                 continue
-            points, facets = _arrays(mesh, place)
+            points, facets = _arrays(shape, place)
             flipped = shape.wrapped.Orientation() == TopAbs_REVERSED
             triangles.append((facets[:, ::-1] if flipped else facets) + node_count)
             self.faces.append(_face(shape, points, slice(facet_count, facet_count + len(facets))))
@@ -228,15 +230,25 @@ def distinct_rows(*columns: NDArray[np.number]) -> tuple[Indices, Indices]:
     return order[starts], kinds
 
 
-def _arrays(mesh: Any, place: TopLoc_Location) -> tuple[Floats, Indices]:
-    """The points (n, 3) and the triangles (m, 3) of a face's mesh."""
-    nodes = map(gp_Pnt.Coord, map(mesh.Node, range(1, mesh.NbNodes() + 1)))
-    points = np.fromiter(chain.from_iterable(nodes), float).reshape(-1, 3)
+def _arrays(face: cq.Face, place: TopLoc_Location) -> tuple[Floats, Indices]:
+    """The points (n, 3) and the triangles (m, 3) of a face's mesh.
+
+    They are read in the kernel's binary BREP format, which is ten times as quick as asking for each.
+    """
+    shapes, stream = BinTools_ShapeSet(), io.BytesIO()
+    shapes.SetFormatNb(_BREP_VERSION)
+    shapes.SetWithTriangles(True)
+    shapes.AddShape(face.wrapped)
+    shapes.WriteTriangulation(stream)
+    _, _, data = stream.getvalue().partition(b"\n")  # after a line of heading
+    nodes, triangles, has_uv, _, _ = _MESH_HEADER.unpack_from(data)
+    points = np.frombuffer(data, "<f8", 3 * nodes, _MESH_HEADER.size).reshape(-1, 3).copy()
+    start = _MESH_HEADER.size + points.itemsize * nodes * (5 if has_uv else 3)
+    corners = np.frombuffer(data, "<i4", 3 * triangles, start).reshape(-1, 3).astype(np.intp) - 1
     if not place.IsIdentity():
         matrix = matrix_of(cq.Location(place))
         points = points @ matrix[:3, :3].T + matrix[:3, 3]
-    triangles = map(Poly_Triangle.Get, map(mesh.Triangle, range(1, mesh.NbTriangles() + 1)))
-    return points, np.fromiter(chain.from_iterable(triangles), np.intp).reshape(-1, 3) - 1
+    return points, corners
 
 
 def _face(shape: cq.Face, points: Floats, facets: slice) -> Face:

@@ -155,14 +155,14 @@ def _round(body: Body, numbers: list[int]) -> Round:
     return Round(
         ends,
         axis,
-        first.radius,
-        first.concave,
-        numbers,
-        rim,
-        sweep,
-        bool(covered > 0.97),
-        bool(sides >= 2),
-        floor,
+        radius=first.radius,
+        concave=first.concave,
+        faces=numbers,
+        rim=rim,
+        sweep=sweep,
+        closed=bool(covered > 0.97),
+        blend=bool(sides >= 2),
+        floor=floor,
     )
 
 

@@ -20,16 +20,19 @@ def design_name(name: str, kind: str) -> str:
     return name if kind == name else f"{name} ({kind})"
 
 
-def load_engine() -> None:
-    """Load what every sheet needs, so that the forks that draw them do not each have to."""
+def prepare_sheets(items: Sequence[Item]) -> None:
+    """Do before any fork what each would do again: load the engine, and find the notes on manufacture."""
     import numpy as np
 
     from geomgen.drawings import assembly_sheet, dxf, part_sheet, pdf  # noqa: F401
     from geomgen.drawings.lettering import font
+    from geomgen.drawings.manufacture import manufacture_notes
     from geomgen.drawings.visibility import Screen
 
     font()
-    Screen(np.eye(3)[None]).hides(np.zeros((1, 3)))  # its compiled code
+    Screen(np.eye(3)[None]).hides(np.zeros((1, 3)))  # loads its compiled code
+    for item in items:
+        manufacture_notes(item.part)
 
 
 def write_part_drawing(item: Item, assembly: Assembly, design: str, folder: Path) -> None:

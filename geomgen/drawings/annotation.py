@@ -33,6 +33,9 @@ _PAST_THE_EDGE = 2.0  # a centre line runs this far on paper beyond its feature
 _HATCH_PITCH = 2.0
 _IN_LINE = 40.0  # on paper: a leader this far beyond the end of a centre line still seems to continue it
 
+Trace = tuple[str, Floats, Floats]
+"""Where a section is cut: its letter, a point of its plane, and the direction of sight."""
+
 
 @dataclass(frozen=True, eq=False)
 class Window:
@@ -72,9 +75,7 @@ class Panel:
     face_tags: list[FaceTag] = field(default_factory=list)
     window: Window | None = None  # all that a detail shows of the view
     circles: list[tuple[str, Window]] = field(default_factory=list)  # its details, by their letters
-    traces: list[tuple[str, Floats, Floats]] = field(
-        default_factory=list
-    )  # of sections: letter, point, sight
+    traces: list[Trace] = field(default_factory=list)
 
 
 def shows(view: View, measure: Measure) -> bool:

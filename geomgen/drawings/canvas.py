@@ -55,7 +55,7 @@ class Draft:
 
     @cached_property
     def shape(self) -> shapely.Geometry:
-        """Its `lines`."""
+        """Its lines as one shape."""
         return _shape(self.lines)
 
 
@@ -131,7 +131,7 @@ class Canvas:
 
     def is_free(self, room: shapely.Geometry) -> bool:
         """Whether a text may stand there. Most may not, so a draft asks this before it is made in full."""
-        return True not in shapely.intersects(self._obstacles, room).tolist()
+        return not any(shapely.intersects(self._obstacles, room).tolist())
 
     def admits(self, draft: Draft) -> bool:
         return self._has_room(draft) and "text" not in self._met_by(draft.shape)
@@ -142,7 +142,9 @@ class Canvas:
         shapes = np.array([draft.room, *lines, *map(shapely.linestrings, draft.witnesses)])
         shapely.prepare(shapes)
         self._placed = np.concatenate([self._placed, shapes])
-        self._layers += ["text", *["line"] * len(lines), *["witness"] * len(draft.witnesses)]
+        self._layers.append("text")
+        self._layers.extend("line" for _ in lines)
+        self._layers.extend("witness" for _ in draft.witnesses)
         self._obstacles = np.concatenate([self._obstacles, shapes[: 1 + len(lines)]])
         self._texts.append(draft.room)
         self._breakable |= {id(points) for points in draft.witnesses}
@@ -185,9 +187,9 @@ class Canvas:
         if draft.lane is not None and draft.label.text[0].isdigit():
             cost += _LIKE_AN_ORDINATE * any(band.intersects(room) for _, band in self._rows)
         if not draft.witnesses and self._texts:  # two callouts side by side read as one
-            cost += _SIDE_BY_SIDE * (True in shapely.dwithin(self._texts, room, _LANE).tolist())
+            cost += _SIDE_BY_SIDE * any(shapely.dwithin(self._texts, room, _LANE).tolist())
         if self.awaited:
-            cost += _IN_THE_WAY * shapely.intersects(self.awaited, room).tolist().count(True)
+            cost += _IN_THE_WAY * sum(shapely.intersects(self.awaited, room).tolist())
         return cost
 
     def _lane_taken(self, lane: Floats) -> bool:

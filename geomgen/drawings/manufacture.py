@@ -5,10 +5,11 @@ from weakref import WeakKeyDictionary
 import cadquery as cq
 import numpy as np
 
-from geomgen.dimensioning.body import Body, Indices, across, body_of, parallel, unit
+from geomgen.dimensioning.body import Body, across, body_of, parallel, unit
 from geomgen.dimensioning.features import AXES, HALF_TURN, ON, Form, Round, rounds_of
 from geomgen.dimensioning.measures import number, place
-from geomgen.kinematics.motion import Floats
+from geomgen.drawings.rays import cast
+from geomgen.kinematics.motion import Floats, cross
 from geomgen.solids.assembly import Part
 
 THINNEST_WALL = 0.5
@@ -40,42 +41,6 @@ def manufacture_notes(part: Part) -> list[str]:
     return list(_NOTES[part])
 
 
-def _cast(
-    body: Body, starts: Floats, directions: Floats, reach: float, sense: int = 1
-) -> tuple[Floats, Indices]:
-    """How far rays (n, 3) run in metal before they leave it, and by which facet. Infinite past `reach`.
-
-    With a `sense` of −1 they run in air, until they enter metal.
-    """
-    ends = starts + reach * directions
-    low, high = np.minimum(starts, ends), np.maximum(starts, ends)
-    a, b, c = body.corners.transpose(1, 0, 2)
-    facet_low, facet_high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
-    about = np.flatnonzero(((facet_high >= low.min(axis=0)) & (facet_low <= high.max(axis=0))).all(axis=1))
-    widest = np.ptp(starts, axis=0).argmax()
-    ray, facet = np.nonzero(
-        (low[:, widest, None] <= facet_high[about, widest])
-        & (high[:, widest, None] >= facet_low[about, widest])
-    )
-    facet = about[facet]
-    for axis in {0, 1, 2} - {int(widest)}:
-        near = (low[ray, axis] <= facet_high[facet, axis]) & (high[ray, axis] >= facet_low[facet, axis])
-        ray, facet = ray[near], facet[near]
-    leaving = sense * (directions[ray] * body.normals[facet]).sum(axis=1) > 1e-6
-    ray, facet = ray[leaving], facet[leaving]
-    corners, normals = body.corners[facet], body.normals[facet]
-    run = ((corners[:, 0] - starts[ray]) * normals).sum(axis=1) / (directions[ray] * normals).sum(axis=1)
-    spokes = corners - (starts[ray] + run[:, None] * directions[ray])[:, None]
-    within = ((np.cross(spokes, np.roll(spokes, -1, axis=1)) * normals[:, None]).sum(axis=2) > -1e-9).all(
-        axis=1
-    )
-    hits = np.flatnonzero(within & (run > 1e-4) & (run < reach))
-    hits = hits[np.argsort(-run[hits])]  # the nearest is written last
-    distance, leaves = np.full(len(starts), np.inf), np.zeros(len(starts), dtype=np.intp)
-    distance[ray[hits]], leaves[ray[hits]] = run[hits], facet[hits]
-    return distance, leaves
-
-
 def _least_between(body: Body, reach: float, ignored: set[int], sense: int) -> tuple[float, Floats] | None:
     """The least run of metal (`sense` 1) or air (−1) between opposite faces, and where it is."""
     each = max(1, _WALL_PROBES // len(body.faces))
@@ -84,7 +49,7 @@ def _least_between(body: Body, reach: float, ignored: set[int], sense: int) -> t
     )
     starts = body.middles[facets]
     normals = body.normals[facets]
-    distance, leaves = _cast(body, starts, -sense * normals, reach - _SLACK, sense)
+    distance, leaves = cast(body, starts, -sense * normals, reach - _SLACK, sense)
     found = np.isfinite(distance) & ((body.normals[leaves] * normals).sum(axis=1) < -_OPPOSITE)
     found &= ~np.isin(body.face_of[[facets, leaves],], list(ignored)).any(axis=0)
     if not found.any():
@@ -132,11 +97,11 @@ def _holes_near_edges(body: Body) -> dict[Round, float]:
     turn = np.linspace(0, 2 * np.pi, _HOLE_PROBES, endpoint=False)[:, None]
     for hole in holes:
         first = unit(across(AXES[np.abs(hole.axis).argmin()], hole.axis))
-        outward = np.tile(np.cos(turn) * first + np.sin(turn) * np.cross(hole.axis, first), (3, 1))
+        outward = np.tile(np.cos(turn) * first + np.sin(turn) * cross(hole.axis, first), (3, 1))
         centres = hole.ends[0] + np.repeat([0.2, 0.5, 0.8], _HOLE_PROBES)[:, None] * (
             hole.ends[1] - hole.ends[0]
         )
-        distance, leaves = _cast(body, centres + hole.radius * outward, outward, 1.5 * _least_edge(hole))
+        distance, leaves = cast(body, centres + hole.radius * outward, outward, 1.5 * _least_edge(hole))
         # A face that the hole breaks into, such as a cross hole or a slit, is no edge beside it.
         met = {number for face in hole.faces for number in (face, *body.faces[face].neighbours)}
         distance[np.isin(body.face_of[leaves], list(met))] = np.inf

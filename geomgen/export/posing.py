@@ -37,7 +37,10 @@ def posed_text(source: Path, assembly: Assembly, angle: float) -> str | None:
     instances = {placements.get(ascii_name(each.name)): each for each in assembly.instances}
     if not text.rstrip().endswith(_END) or None in instances or len(instances) < len(assembly.instances):
         return None
-    pieces, done = [], 0
+    if not angle:
+        return text
+    pieces = []
+    done = 0
     for found in _PLACEMENT.finditer(text):
         if instance := instances.pop(found[1], None):
             matrix = matrix_of(assembly.location(instance, angle))

@@ -9,14 +9,16 @@ from numpy.typing import NDArray
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.StlAPI import StlAPI_Writer
 
-from geomgen.dimensioning.body import unmeshed_copy
+from geomgen.dimensioning.body import distinct_rows, unmeshed_copy
 from geomgen.errors import GeomgenError
 from geomgen.failures import TEMPORARY_PREFIX, check_room
+from geomgen.kinematics.motion import cross
 from geomgen.solids.assembly import Part
 from geomgen.solids.springs import SpringPart
 
 CHORD_TOLERANCE = 0.01  # mm
 VOLUME_TOLERANCE = 0.005
+_VOLUME_ERROR = 0.9 * VOLUME_TOLERANCE  # the rest is for the kernel's own figure: 0.03 % out on a spring
 _TURN = 0.32  # radians between neighbouring triangles, at most
 _ATTEMPTS = 5
 _TITLE = b"geomgen, millimetres".ljust(80)
@@ -25,7 +27,6 @@ _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", 
 
 
 def write_stl(part: Part, path: Path) -> None:
-    volume = part.solid.Volume(1e-4)
     for attempt in range(_ATTEMPTS):
         chord = CHORD_TOLERANCE / 2**attempt
         turn = _TURN / 1.4**attempt
@@ -33,8 +34,8 @@ def write_stl(part: Part, path: Path) -> None:
         stored = own(chord, turn).astype(np.float32) if own else triangles(meshed(part.solid, chord, turn))
         proper = (stored != np.roll(stored, 1, axis=1)).any(axis=2).all(axis=1)  # some collapse at a pole
         corners = stored[proper].astype(float)
-        enclosed = np.einsum("ij,ij", corners[:, 0], np.cross(corners[:, 1], corners[:, 2])) / 6
-        if abs(enclosed - volume) < 0.95 * VOLUME_TOLERANCE * volume and _watertight(corners):
+        enclosed = np.einsum("ij,ij", corners[:, 0], cross(corners[:, 1], corners[:, 2])) / 6
+        if abs(enclosed - part.volume) < _VOLUME_ERROR * part.volume and _watertight(corners):
             Path(path).write_bytes(_encoded(corners))
             return
     raise GeomgenError(
@@ -66,7 +67,7 @@ def triangles(shape: cq.Shape) -> NDArray[np.float32]:
 
 
 def _encoded(corners: NDArray[np.float64]) -> bytes:
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     records = np.zeros(len(corners), _RECORD)
     records["normal"] = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
     records["corners"] = corners
@@ -76,9 +77,7 @@ def _encoded(corners: NDArray[np.float64]) -> bytes:
 def _watertight(corners: NDArray[np.float64]) -> bool:
     """Whether every side is run once in each direction."""
     points = corners.reshape(-1, 3)
-    order = np.lexsort(points.T)
-    start = np.empty(len(points), np.int64)
-    start[order] = np.cumsum(np.diff(points[order], axis=0, prepend=np.nan).any(axis=1))
+    _, start = distinct_rows(*points.T)  # a number for each point
     end = np.roll(start.reshape(-1, 3), 1, axis=1).ravel()
     forward, backward = np.sort(start * len(points) + end), np.sort(end * len(points) + start)
     return np.array_equal(forward, backward) and bool(np.diff(forward).all())
