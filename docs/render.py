@@ -24,7 +24,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 import geomgen
 from geomgen.kinematics.motion import Floats, Vector
-from geomgen.report.meshes import Indices, Mesh, display_mesh
+from geomgen.report.meshes import Indices, DisplayMesh, display_mesh
 from geomgen.solids.assembly import Assembly, Colour, Part, bounds, matrix_of
 from geomgen.solids.shapes import rod
 
@@ -52,7 +52,7 @@ AMBIENT, GLOSS = 0.42, 0.16
 
 @dataclass(frozen=True)
 class Body:
-    mesh: Mesh
+    mesh: DisplayMesh
     matrix: Floats
     colour: Colour
     framed: bool = True
@@ -121,7 +121,7 @@ def _matching(assembly: Assembly, patterns: Sequence[str]) -> set[str]:
 
 
 @cache
-def _mesh(part: Part) -> Mesh:
+def _mesh(part: Part) -> DisplayMesh:
     return display_mesh(part, sag=max(np.ptp(bounds(part.solid), axis=0).max() / 2000, 0.005))
 
 

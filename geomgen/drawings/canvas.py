@@ -196,7 +196,8 @@ class Canvas:
         """Whether another dimension line runs close beside some of this one."""
         (x, y), (end_x, end_y) = lane.tolist()
         span = math.hypot(end_x - x, end_y - y)
-        dx, dy = (end_x - x) / span, (end_y - y) / span
+        dx = (end_x - x) / span
+        dy = (end_y - y) / span
         for (x0, y0), (x1, y1) in self._lanes:
             if abs((y0 - y) * dx - (x0 - x) * dy) < _BESIDE and abs((y1 - y) * dx - (x1 - x) * dy) < _BESIDE:
                 start, end = sorted(((x0 - x) * dx + (y0 - y) * dy, (x1 - x) * dx + (y1 - y) * dy))

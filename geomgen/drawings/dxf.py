@@ -167,15 +167,18 @@ class _Plotter:
         if isinstance(stroke, Line):
             records.add_line(self.at(stroke.points).ravel().tolist(), layer, dash_scale)
             return
-        centre, radius = self.at(stroke.centre).tolist(), stroke.radius / self.scale
+        centre = self.at(stroke.centre).tolist()
+        radius = stroke.radius / self.scale
         if stroke.closed:
             records.add_circle(centre, radius, layer, dash_scale)
         else:
             records.add_arc(centre, radius, stroke.start, stroke.end, layer, dash_scale)
 
     def text(self, records: Records, text: Text) -> None:
-        at, height = self.at(text.at).tolist(), text.height / self.scale
-        font, layer = (_STYLE, _WIDTH_FACTOR), f"{self.layers}TEXT"
+        at = self.at(text.at).tolist()
+        height = text.height / self.scale
+        font = (_STYLE, _WIDTH_FACTOR)
+        layer = f"{self.layers}TEXT"
         records.add_text(_literal(text.text), at, height, text.angle, text.centred, font, layer)
 
     def dimension(self, layout: Modelspace, mark: Mark) -> None:

@@ -77,7 +77,8 @@ def face_options(
     The cheapest come first. They keep off the centre lines `axes`, where one would seem the tag of an axis.
     """
     on_axis = shapely.dwithin(axes, shapely.points(points), _OFF_AXIS).tolist()
-    bases, starts = [], []
+    bases = []
+    starts = []
     for rank, (point, normal) in enumerate(zip(points, normals, strict=True)):
         toll = 0.5 * rank + _ON_AXIS * on_axis[rank]
         if tag.is_only_datum:

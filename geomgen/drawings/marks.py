@@ -105,7 +105,8 @@ def _in_rows(
 def _straight_across(
     canvas: Canvas, measure: Measure, to_paper: Floats, along: Floats, seat: Floats
 ) -> Iterator[Option]:
-    ends, across = _anchors(measure, to_paper, along), leftward(along)
+    ends = _anchors(measure, to_paper, along)
+    across = leftward(along)
     low, high = sorted((seat @ to_paper @ across).tolist())
     levels = [(2 + 8 * abs(share - 0.5), low + share * (high - low)) for share in (0.5, 0.3, 0.7, 0.15, 0.85)]
 

@@ -65,7 +65,8 @@ def _path(points: Floats) -> str:
 
 
 def _letter(page: Canvas, texts: Sequence[Text]) -> None:
-    letters, height = page.beginText(), None
+    letters = page.beginText()
+    height = None
     for text in texts:
         if text.height != height:
             height = text.height

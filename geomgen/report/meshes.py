@@ -26,7 +26,7 @@ _SPRING_SAG, _SPRING_TURN = 0.05, 0.9  # a coil is long, and is checked by its e
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
+class DisplayMesh:
     points: Floats  # (n, 3); no point is shared between two faces
     triangles: Indices  # (m, 3), anticlockwise from outside
     edges: Indices  # (k, 2)
@@ -44,9 +44,9 @@ class Mesh:
         return _unit(total)
 
 
-Meshes = dict[Part, Mesh]
+Meshes = dict[Part, DisplayMesh]
 
-_NOTHING = Mesh(np.zeros((0, 3)), np.zeros((0, 3), int), np.zeros((0, 2), int), np.zeros(0, int))
+_NOTHING = DisplayMesh(np.zeros((0, 3)), np.zeros((0, 3), int), np.zeros((0, 2), int), np.zeros(0, int))
 
 
 def display_meshes(assembly: Assembly, drawn: Collection[Part] = ()) -> Meshes:
@@ -79,7 +79,7 @@ def has_open_faces(part: Part) -> bool:
     return len(part.solid.Faces()) > sum(len(solid.Faces()) for solid in part.solid.Solids())
 
 
-def display_mesh(part: Part, sag: float, turn: float = TURN) -> Mesh:
+def display_mesh(part: Part, sag: float, turn: float = TURN) -> DisplayMesh:
     """A mesh whose chords stay within about `sag` mm of the part and bend by about `turn` radians."""
     if isinstance(part, SpringPart):
         corners = part.triangles(max(sag, _SPRING_SAG), _SPRING_TURN).astype(np.float32)
@@ -91,7 +91,7 @@ def display_mesh(part: Part, sag: float, turn: float = TURN) -> Mesh:
     return _welded(stl.triangles(shape), np.repeat(np.arange(len(counts)), counts))
 
 
-def _welded(corners: NDArray[np.float32], faces: Indices) -> Mesh:
+def _welded(corners: NDArray[np.float32], faces: Indices) -> DisplayMesh:
     """Loose triangles (m, 3, 3), joined within each face."""
     corners = corners.reshape(-1, 3)
     _, place = distinct_rows(*corners.T)
@@ -99,7 +99,9 @@ def _welded(corners: NDArray[np.float32], faces: Indices) -> Mesh:
     triangles = point.reshape(-1, 3)
     proper = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
     triangles = triangles[proper]
-    return Mesh(corners[first].astype(float), triangles, _borders(triangles, place[first]), faces[proper])
+    return DisplayMesh(
+        corners[first].astype(float), triangles, _borders(triangles, place[first]), faces[proper]
+    )
 
 
 def _triangle_counts(shape: TopoDS_Shape) -> list[int]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from geomgen.kinematics.motion import Step, Tabulated
 from geomgen.report.arrays import packed
-from geomgen.report.meshes import Mesh, Meshes, has_open_faces
+from geomgen.report.meshes import DisplayMesh, Meshes, has_open_faces
 from geomgen.results import MovingLine
 from geomgen.solids.assembly import Assembly, Colour, Curve, Instance, Part
 from geomgen.summary import labels_of
@@ -38,7 +38,7 @@ def _colour(colour: Colour) -> str:
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in np.clip(colour, 0, 1))
 
 
-def _part(part: Part, mesh: Mesh) -> dict[str, Any]:
+def _part(part: Part, mesh: DisplayMesh) -> dict[str, Any]:
     return {
         "colour": _colour(part.colour),
         "drawn": len(mesh.triangles) > 0,
