@@ -24,7 +24,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 import geomgen
 from geomgen.kinematics.motion import Floats, Vector
-from geomgen.report.meshes import Indices, DisplayMesh, display_mesh
+from geomgen.report.meshes import DisplayMesh, Indices, display_mesh
 from geomgen.solids.assembly import Assembly, Colour, Part, bounds, matrix_of
 from geomgen.solids.shapes import rod
 
