@@ -48,6 +48,19 @@ def corner_frame(main: Floats, right: float = -1.0, up: float = 1.0, toward: flo
     return frame_of(np.array([right, up, toward]) @ main, main[1])
 
 
+def _to_outline(points: Floats, axes: Floats) -> Floats:
+    """How far (n, 2, 2) to move lines (n, 2, 3) of cylinders or cones, to bring them onto the outline.
+
+    Both are in the view's frame, and each line is measured from a point of its own axis (n, 1, 3).
+    """
+    spokes = points - (points * axes).sum(axis=2, keepdims=True) * axes
+    radii = np.linalg.norm(spokes, axis=2, keepdims=True)
+    outward = np.stack([axes[..., 1], -axes[..., 0]], axis=2)
+    outward /= np.linalg.norm(outward, axis=2, keepdims=True)
+    side = np.sign((spokes[..., :2] * outward).sum(axis=2, keepdims=True))
+    return side * radii * outward - spokes[..., :2]
+
+
 class View:
     """Bodies seen through a frame. `tangents` adds thin lines where faces blend."""
 
@@ -156,14 +169,7 @@ class View:
         ruled = (kinds[face] == "cylinder") | ((kinds[face] == "cone") & (np.abs(axes[face, 2]) < SAME))
         rim = np.flatnonzero(contour[chosen] & ruled & ~end_on[face] & (faces[:, 0] == faces[:, 1]))
         origins = np.array([entry.origin for entry in body.faces]) @ turn.T + shift
-        axis = axes[face[rim], None]
-        spokes = meshed[rim] - origins[face[rim], None]
-        spokes -= (spokes * axis).sum(axis=2, keepdims=True) * axis
-        outward = axis[..., 1::-1] * (1, -1) / np.linalg.norm(axis[..., :2], axis=2, keepdims=True)
-        offset = (spokes[..., :2] * outward).sum(axis=2, keepdims=True)
-        exact[rim] += (
-            np.sign(offset) * np.linalg.norm(spokes, axis=2, keepdims=True) * outward - spokes[..., :2]
-        )
+        exact[rim] += _to_outline(meshed[rim] - origins[face[rim], None], axes[face[rim], None])
 
         rings = [np.zeros(7) if entry.circle is None else entry.circle for entry in body.edges]
         ring = np.array([*rings, np.zeros(7)])[edge[chosen]]
