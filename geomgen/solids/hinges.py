@@ -21,7 +21,7 @@ from geomgen.solids.hardware import label
 from geomgen.solids.placing import Fitted
 from geomgen.solids.plates import Hole
 from geomgen.solids.shafts import ShaftSection, pin_head, ring_room, shaft, spacer
-from geomgen.solids.shapes import Span, machined, rod
+from geomgen.solids.shapes import Span, reworked, rod
 from geomgen.solids.treatments import HARDENED
 from geomgen.standards.bushes import ThrustWasher
 from geomgen.standards.fasteners import ring
@@ -198,7 +198,7 @@ def counterbored(part: Part, sinks: Sequence[tuple[float, float, float, Span]]) 
         Diameter(diameter, (x, y, (low + high) / 2), depth=round(high - low, _DIGITS))
         for diameter, x, y, (low, high) in sinks
     ]
-    solid = machined(part.name, part.solid, cut=cuts)
+    solid = reworked(part.name, part.solid, cut=cuts)
     return replace(part, solid=solid, dimensions=(*part.dimensions, *declared))
 
 

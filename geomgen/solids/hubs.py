@@ -12,7 +12,7 @@ from geomgen.solids.hardware import longest_screw, set_screw
 from geomgen.solids.outlines import hull, polar, rectangle
 from geomgen.solids.placing import Fitted, Fitting, along
 from geomgen.solids.plates import Hole, bore, eye_diameter, link, plate, radii
-from geomgen.solids.shapes import Span, box, face, machined, prism, rod, tube
+from geomgen.solids.shapes import Span, box, face, prism, reworked, rod, tube
 from geomgen.standards.fasteners import Thread
 from geomgen.standards.fits import modelled
 from geomgen.standards.hubs import hub_diameter, hub_thread
@@ -32,7 +32,7 @@ def with_set_screw(part: Part, shaft: float, outer: float, z: Span, angle: float
     def at(radius: float) -> tuple[float, float, float]:
         return (*polar(radius, angle), level)
 
-    solid = machined(part.name, part.solid, cut=[rod(thread.tap_drill, at(0), at(outer / 2 + thread.pitch))])
+    solid = reworked(part.name, part.solid, cut=[rod(thread.tap_drill, at(0), at(outer / 2 + thread.pitch))])
     outward = (*polar(1, angle), 0.0)
     middle = at(seat + wall / 2)
     dimensions = (
@@ -75,7 +75,7 @@ def with_clamp(part: Part, shaft: float, outer: float, z: Span, screw: Thread | 
     blank = part.blank and part.blank.fuse(face(footprint)).clean().Faces()[0]
     clamped = replace(
         part,
-        solid=machined(part.name, part.solid, prism(footprint, z), cut=cuts),
+        solid=reworked(part.name, part.solid, prism(footprint, z), cut=cuts),
         blank=blank,
         dimensions=dimensions,
     )
@@ -116,7 +116,7 @@ def lever(
             if math.hypot(*eye.at) < (outer + eye.diameter) / 2:
                 raise DesignError(f"An eye of the part {name!r} lies under its {outer:g} mm hub.")
         part = plate(name, outline, thickness, [bore(shaft), *eyes], dimensions=declared, **details)
-        part = replace(part, solid=machined(name, part.solid, tube(outer, modelled(shaft), (thickness, top))))
+        part = replace(part, solid=reworked(name, part.solid, tube(outer, modelled(shaft), (thickness, top))))
     if clamp:
         return with_clamp(part, shaft, outer, (0, top))
     return with_set_screw(part, shaft, outer, (thickness if top >= 2 * thickness else 0, top))

@@ -11,7 +11,7 @@ from geomgen.solids.dimensions import Diameter, Dimension, Length
 from geomgen.solids.hardware import label
 from geomgen.solids.outlines import Point, arc, path, slot
 from geomgen.solids.placing import Fitted, Fitting, along
-from geomgen.solids.shapes import machined, prism
+from geomgen.solids.shapes import prism, reworked
 from geomgen.standards.fits import AS_FITTED, modelled
 from geomgen.standards.keys import Key, key_for
 
@@ -46,7 +46,7 @@ def with_key(shaft: Fitted, diameter: float, level: float, length: float) -> Fit
         Length(diameter - key.shaft_depth, back, (floor, 0, level), "x", deviations=(-2 * spare, 0)),
         Length(2 * half, (floor, 0, level - half), (floor, 0, level + half), "z"),
     )
-    milled = replace(part, solid=machined(part.name, part.solid, cut=[seat]), dimensions=dimensions)
+    milled = replace(part, solid=reworked(part.name, part.solid, cut=[seat]), dimensions=dimensions)
     return Fitted(milled, [*shaft.fittings, Fitting("key", parallel_key(key, length), seated, held="key")])
 
 

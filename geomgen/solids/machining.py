@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import cadquery as cq
 
@@ -19,23 +20,38 @@ from geomgen.standards.pins import CrossPin
 OIL_HOLE = 1.5
 
 
+class OilHole(NamedTuple):
+    """A radial hole into a bore along Z, from the face at the diameter `outer`.
+
+    It lies at the height `level`, `angle` degrees from X. Aim it upward, and away from the load. It wets a
+    sintered bush from outside. Lead it beside a needle bearing, or between two.
+    """
+
+    bore: float
+    outer: float
+    level: float
+    angle: float = 90.0
+    centre: Point = (0, 0)
+
+    def at(self, radius: float) -> Vector:
+        return *polar(radius, self.angle, self.centre), self.level
+
+
 def with_oil_hole(
     part: Part, bore: float, outer: float, level: float, angle: float = 90.0, centre: Point = (0, 0)
 ) -> Part:
-    """The part with a radial oil hole into a bore along Z, from the face at the diameter `outer`.
+    """The part with one `OilHole`."""
+    return with_oil_holes(part, [OilHole(bore, outer, level, angle, centre)])
 
-    The hole lies at the height `level`, `angle` degrees from X. Aim it upward, and away from the load. It
-    wets a sintered bush from outside. Lead it beside a needle bearing, or between two.
-    """
 
-    def at(radius: float) -> Vector:
-        x, y = polar(radius, angle)
-        return centre[0] + x, centre[1] + y, level
-
-    hole = rod(OIL_HOLE, at(0), at(outer / 2 + OIL_HOLE))
-    declared = Diameter(OIL_HOLE, at((bore + outer) / 4), (*polar(1, angle), 0.0))
+def with_oil_holes(part: Part, holes: Sequence[OilHole]) -> Part:
+    drills = [rod(OIL_HOLE, each.at(0), each.at(each.outer / 2 + OIL_HOLE)) for each in holes]
+    declared = [
+        Diameter(OIL_HOLE, each.at((each.bore + each.outer) / 4), (*polar(1, each.angle), 0.0))
+        for each in holes
+    ]
     note = f"Ø{OIL_HOLE:g} is an oil hole: countersink it, and deburr it in the bore."
-    return _cut(part, "oil hole", hole, [declared], [note])
+    return _cut(part, "oil hole", drills, declared, [note])
 
 
 def flat_depth(diameter: float) -> float:
@@ -54,7 +70,7 @@ def with_flat(part: Part, diameter: float, z: Span, angle: float = 180.0) -> Par
         Length(radius + face, (*polar(-radius, angle), level), (*on_flat, level)),
         Length(abs(z[1] - z[0]), (*on_flat, z[0]), (*on_flat, z[1]), "z"),
     ]
-    return _cut(part, "flat", cutter, declared, [])
+    return _cut(part, "flat", [cutter], declared, [])
 
 
 def with_cross_hole(part: Part, pin: CrossPin, shaft: float, level: float, angle: float = 90.0) -> Part:
@@ -65,7 +81,7 @@ def with_cross_hole(part: Part, pin: CrossPin, shaft: float, level: float, angle
     inside = (*polar(0 if is_shaft else (shaft + pin.length) / 4, angle), level)
     declared = Diameter(pin.diameter, inside, (*polar(1, angle), 0.0), fit=pin.hole_fit)
     note = f"Drill Ø{pin.diameter:g} through hub and shaft together, once they are set."
-    return _cut(part, "cross hole", hole, [declared], [note])
+    return _cut(part, "cross hole", [hole], [declared], [note])
 
 
 def cross_pin_fitting(pin: CrossPin, level: float, angle: float = 90.0) -> Fitting:
@@ -74,9 +90,11 @@ def cross_pin_fitting(pin: CrossPin, level: float, angle: float = 90.0) -> Fitti
     return Fitting("cross_pin", spring_pin(pin), seat, grips=True, held="cross pin")
 
 
-def _cut(part: Part, feature: str, cutter: cq.Shape, declared: Sequence[Dimension], notes: list[str]) -> Part:
-    solid = one_solid(less(part.solid, [cutter]), part.name)
-    if len(solid.Faces()) == len(part.solid.Faces()):
+def _cut(
+    part: Part, feature: str, cutters: Sequence[cq.Shape], declared: Sequence[Dimension], notes: list[str]
+) -> Part:
+    solid = one_solid(less(part.solid, cutters), part.name, sound=part.solid)
+    if len(solid.Faces()) < len(part.solid.Faces()) + len(cutters):
         raise DesignError(f"The {feature} of the part {part.name!r} cuts nothing.")
     added = [note for note in notes if note not in part.notes]
     return replace(part, solid=solid, dimensions=(*part.dimensions, *declared), notes=(*part.notes, *added))

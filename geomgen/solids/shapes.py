@@ -6,6 +6,7 @@ import cadquery as cq
 from OCP.BRep import BRep_Tool
 from OCP.BRepAlgoAPI import BRepAlgoAPI_BooleanOperation, BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
+from OCP.BRepCheck import BRepCheck_NoError, BRepCheck_Shell
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism
 from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Vec
@@ -19,24 +20,47 @@ from geomgen.solids.outlines import Point, circle
 Span = tuple[float, float]
 
 
-def one_solid(shape: cq.Shape, name: str, input: str | None = None) -> cq.Solid:
-    """The shape's one valid solid. Anything else is refused, naming `input` as the one to change."""
+def one_solid(
+    shape: cq.Shape, name: str, input: str | None = None, sound: cq.Shape | None = None
+) -> cq.Solid:
+    """The shape's one valid solid. Anything else is refused, naming `input` as the one to change.
+
+    If it was made from a `sound` solid, the faces that it keeps from that are not tested again.
+    """
     solids = shape.Solids()
-    if len(solids) == 1 and solids[0].isValid():
+    if len(solids) == 1 and _is_valid(solids[0], sound):
         return solids[0]
     fault = f"falls into {len(solids)} pieces" if len(solids) > 1 else "is not a valid solid"
     advice = f" Change {input}." if input else ""
     raise DesignError(f"With these sizes the part {name!r} {fault}.{advice}", input)
 
 
+def _is_valid(solid: cq.Solid, sound: cq.Shape | None) -> bool:
+    shells = solid.Shells()
+    if sound is None or len(shells) > 1:
+        return solid.isValid()
+    shell = BRepCheck_Shell(shells[0].wrapped)
+    is_closed = shell.Closed() == shell.Orientation() == BRepCheck_NoError
+    return is_closed and cq.Compound.makeCompound(set(solid.Faces()) - set(sound.Faces())).isValid()
+
+
 def machined(name: str, *stock: cq.Shape, cut: Sequence[cq.Shape] = (), input: str | None = None) -> cq.Solid:
     """The pieces of `stock` joined, less everything in `cut`, as one valid solid."""
-    joined = _combined(BRepAlgoAPI_Fuse(), stock[0], stock[1:])
-    shape = less(joined, cut)
+    return _tidied(less(_combined(BRepAlgoAPI_Fuse(), stock[0], stock[1:]), cut), name, input)
+
+
+def reworked(
+    name: str, solid: cq.Shape, *added: cq.Shape, cut: Sequence[cq.Shape] = (), input: str | None = None
+) -> cq.Solid:
+    """As `machined`, but quicker, for the solid of a part that is known to be valid."""
+    return _tidied(less(_combined(BRepAlgoAPI_Fuse(), solid, added), cut), name, input, solid)
+
+
+def _tidied(shape: cq.Shape, name: str, input: str | None, sound: cq.Shape | None = None) -> cq.Solid:
     try:
-        return one_solid(shape.clean(), name, input)
+        return one_solid(shape.clean(), name, input, sound)
     except DesignError:  # merging faces can spoil a valid solid, as where a hole crosses a cylinder's seam
-        return one_solid(shape, name, input)
+        return one_solid(shape, name, input, sound)
 
 
 def less(shape: cq.Shape, cut: Sequence[cq.Shape]) -> cq.Shape:
@@ -47,13 +71,14 @@ def less(shape: cq.Shape, cut: Sequence[cq.Shape]) -> cq.Shape:
 def _combined(
     operation: BRepAlgoAPI_BooleanOperation, shape: cq.Shape, tools: Sequence[cq.Shape]
 ) -> cq.Shape:
-    """Without cadquery's threads and history, which cost more than they give on small parts."""
+    """Without cadquery's history, which costs much and is never read."""
     if not tools:
         return shape
     operation.SetArguments(shape_list([shape]))
     operation.SetTools(shape_list(tools))
     operation.SetToFillHistory(False)
     operation.SetCheckInverted(False)
+    operation.SetRunParallel(True)
     operation.Build()
     return cq.Shape.cast(operation.Shape())
 

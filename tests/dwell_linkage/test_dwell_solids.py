@@ -139,7 +139,7 @@ def test_the_stop_and_the_spring_touch_when_they_should(built):
         ("rod_shell", "eccentric", (0, 0, -0.35)),
         ("rod", "rod_shell", (0, 0, 0.1)),
         ("cap_shell", "eccentric", (-0.1, 0, 0)),
-        ("cap_shell", "shell_screw", (0, 0.4, 0)),
+        ("cap_shell", "shell_screw", (0, 0.8, 0)),
         ("strap_cap", "strap_dowel_1", (0, 0.02, 0)),
         ("rod", "strap_dowel_2", (0, 0, 0.02)),
         ("pin", "rod", (0, 0, 0.05)),

@@ -18,7 +18,7 @@ from geomgen.solids.outlines import Point, circle, hull, polygon, rectangle
 from geomgen.solids.placing import XY, Fitted, Fitting
 from geomgen.solids.plates import CENTRE_TOLERANCE, Hole, link, plate, radii
 from geomgen.solids.shafts import ShaftSection, shaft
-from geomgen.solids.shapes import face, machined, prism, rod
+from geomgen.solids.shapes import face, prism, reworked, rod
 from geomgen.solids.treatments import HARD_SHEAVE
 from geomgen.standards.fasteners import ring
 from geomgen.standards.fits import modelled
@@ -157,7 +157,7 @@ def _with_sheaves(plan: Plan, crank: Part, bore: Hole, axes: _Axes) -> Fitted:
                 dimensions.append(Length(abs(offset), *centres, along, tolerance=CENTRE_TOLERANCE))
     part = replace(
         crank,
-        solid=machined(crank.name, crank.solid, *solids, cut=cuts),
+        solid=reworked(crank.name, crank.solid, *solids, cut=cuts),
         blank=None,
         dimensions=dimensions,
         finish=HARD_SHEAVE["finish"],
@@ -187,7 +187,7 @@ def _webbed(part: Part, thickness: float, web: float, bosses: list[tuple[float, 
     diameter, (x, y) = bosses[0]
     rim = part.solid.Vertices()[0]  # of the outline, and so of the web
     step = Length(relief, (x + diameter / 2, y, 0), (rim.X, rim.Y, relief), "z")
-    solid = machined(part.name, part.solid, cut=cuts)
+    solid = reworked(part.name, part.solid, cut=cuts)
     return replace(part, solid=solid, dimensions=(*part.dimensions, step))
 
 

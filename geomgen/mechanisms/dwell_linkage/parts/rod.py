@@ -18,7 +18,7 @@ from geomgen.solids.dimensions import Diameter, Dimension, Length, Radius
 from geomgen.solids.machining import with_oil_hole
 from geomgen.solids.outlines import Piece, arc, circle, path, polar, polygon
 from geomgen.solids.placing import XZ
-from geomgen.solids.shapes import box, face, machined, prism, rod, turned
+from geomgen.solids.shapes import box, face, machined, prism, reworked, rod, turned
 from geomgen.standards.fasteners import thread
 from geomgen.standards.fits import modelled
 
@@ -168,7 +168,7 @@ def cap_shell(plan: Plan) -> Part:
     """It is narrower, so that the rod's shell alone meets the flanges of the sheave."""
     shell = _shell("cap_shell", plan, plan.rod.shell_width - _CAP_SHELL_RELIEF)
     back = plan.rod.strap_bore / 2
-    solid = machined(shell.name, shell.solid, cut=[rod(_PEG_HOLE, (back - PEG_DEPTH, 0, 0), (back, 0, 0))])
+    solid = reworked(shell.name, shell.solid, cut=[rod(_PEG_HOLE, (back - PEG_DEPTH, 0, 0), (back, 0, 0))])
     hole = Diameter(_PEG_HOLE, (back - PEG_DEPTH / 2, 0, 0), "x", depth=PEG_DEPTH)
     return replace(shell, solid=solid, dimensions=(*shell.dimensions, hole))
 

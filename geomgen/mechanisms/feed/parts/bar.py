@@ -16,7 +16,7 @@ from geomgen.solids.dimensions import Diameter, Dimension, Length
 from geomgen.solids.hinges import holes
 from geomgen.solids.outlines import circle, slot
 from geomgen.solids.plates import CENTRE_TOLERANCE, plate
-from geomgen.solids.shapes import face, machined, prism, rod
+from geomgen.solids.shapes import face, prism, reworked, rod
 from geomgen.standards.fits import modelled
 
 SCREW_PLACES = (-4.0, 4.0)  # from the seat's middle
@@ -68,7 +68,7 @@ def feed_bar(
         bosses.append(prism(face(circle(_BOSS), [bores[0].outline]), (thickness, HINGE)))
         rim = (_BOSS + bores[0].diameter) / 4
         dimensions += (Length(HINGE, (rim, 0, 0), (rim, 0, HINGE), "z"),)
-    solid = machined(bar.name, bar.solid, *bosses, cut=drills)
+    solid = reworked(bar.name, bar.solid, *bosses, cut=drills)
     return replace(bar, solid=solid, dimensions=dimensions, colour=BAR, blank=None if hinged else bar.blank)
 
 

@@ -21,7 +21,7 @@ from geomgen.solids.drafting import Listing, Section, lift_table
 from geomgen.solids.outlines import circle
 from geomgen.solids.placing import Fitted
 from geomgen.solids.plates import bore
-from geomgen.solids.shapes import face, machined, prism, tube
+from geomgen.solids.shapes import face, machined, prism, reworked, tube
 from geomgen.standards.fits import RUNNING_CLEARANCE, modelled
 
 _TABLE_STEP = 10
@@ -122,5 +122,5 @@ def feed_cam(
     )
     cam = on_a_flat(disc, shaft, hub, (width, width + HUB_LENGTH))
     cuts = [prism(_groove(groove, half), z) for groove, z in zip(grooves, spans, strict=True)]
-    solid = machined(disc.name, cam.part.solid, cut=cuts, input="cam_radius")
+    solid = reworked(disc.name, cam.part.solid, cut=cuts, input="cam_radius")
     return replace(cam, part=replace(cam.part, solid=solid))

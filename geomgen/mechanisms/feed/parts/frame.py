@@ -19,11 +19,11 @@ from geomgen.solids.assembly import Part
 from geomgen.solids.colours import IRON
 from geomgen.solids.dimensions import Diameter, Dimension, Length
 from geomgen.solids.hinges import holes, own_point
-from geomgen.solids.machining import with_oil_hole
+from geomgen.solids.machining import OilHole, with_oil_holes
 from geomgen.solids.outlines import arc, circle, path, polar, rectangle
 from geomgen.solids.plates import CENTRE_TOLERANCE, clearance_hole, plate
 from geomgen.solids.shafts import pin_head
-from geomgen.solids.shapes import face, machined, prism, rod
+from geomgen.solids.shapes import face, prism, reworked, rod
 from geomgen.standards.fits import END_PLAY, modelled
 
 _BORDER = 13.0  # from the outermost boss to the frame's edge
@@ -65,14 +65,12 @@ def frame(skeleton: Skeleton, sizing: FeedSizing, swing: float, top: float, scre
         rim = (at.real + boss.bore / 2 + LEAST_WALL, at.imag, front)
         dimensions.append(Length(front - WALL, edge, rim, "z", tolerance=_FACE_TOLERANCE))
         height = boss.offset.imag + math.sqrt(boss.diameter**2 / 4 - boss.offset.real**2)
-        oil_holes.append((boss.bore, 2 * height, WALL + _OIL_HOLE_ROOM, 90.0, xy(at)))
+        oil_holes.append(OilHole(boss.bore, 2 * height, WALL + _OIL_HOLE_ROOM, 90.0, xy(at)))
     cuts = [*drills, *bores, *_relief(skeleton, sizing, swing)]
     part = replace(
-        wall, solid=machined(wall.name, wall.solid, *stock, cut=cuts), dimensions=dimensions, blank=None
+        wall, solid=reworked(wall.name, wall.solid, *stock, cut=cuts), dimensions=dimensions, blank=None
     )
-    for hole in oil_holes:
-        part = with_oil_hole(part, *hole)
-    return part
+    return with_oil_holes(part, oil_holes)
 
 
 def _wall(skeleton: Skeleton, sizing: FeedSizing, swing: float, top: float, screws: Sequence[float]) -> Part:

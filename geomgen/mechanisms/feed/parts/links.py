@@ -23,7 +23,7 @@ from geomgen.solids.hinges import holes, own_point
 from geomgen.solids.outlines import circle, hull, rectangle
 from geomgen.solids.placing import Fitted
 from geomgen.solids.plates import CENTRE_TOLERANCE, Hole
-from geomgen.solids.shapes import Span, face, machined, prism
+from geomgen.solids.shapes import Span, face, prism, reworked
 from geomgen.standards.fits import modelled
 
 ADVANCE = BLUE
@@ -148,7 +148,7 @@ def eccentric_rod(skeleton: Skeleton, train: str, symbol: str, colour: Colour) -
         Diameter(strap.hole[0], (0, 0, level), fit=strap.hole[1]),
         Length(strap.width, (x, 0, low), (x, 0, high), "z"),
     ]
-    solid = machined(name, part.solid, ring)
+    solid = reworked(name, part.solid, ring)
     return replace(part, solid=solid, dimensions=(*declared, *kept), blank=None, finish="Black oxide")
 
 
@@ -183,7 +183,7 @@ def regulator(skeleton: Skeleton, advance: Advance, sections: Sections) -> Fitte
     part = _flat(skeleton, "regulator", eyes, [boss, stock.eye(sections.pivot), end], "", **details)
     sole = face(hull([(boss, (0, 0)), (end, tail.at)]), [eyes[0].outline, tail.outline])
     height = Length(PAD, (-boss / 2, 0, -PAD), (boss / 2, boss / 3, 0), "z", tolerance=_PAD_TOLERANCE)
-    solid = machined("regulator", part.solid, prism(sole, (-PAD, 0)))
+    solid = reworked("regulator", part.solid, prism(sole, (-PAD, 0)))
     padded = replace(part, solid=solid, dimensions=(*part.dimensions, height), blank=None)
     hub = _on_shaft(skeleton, "regulator", padded, REGULATOR_SCREW_ANGLE)
     return replace(hub, fittings=[replace(each, name="set_screw") for each in hub.fittings])

@@ -21,7 +21,7 @@ from geomgen.solids.outlines import polygon, rectangle, slot
 from geomgen.solids.placing import YZ
 from geomgen.solids.plates import CENTRE_TOLERANCE, Hole, clearance_hole, plate, tapped
 from geomgen.solids.screw_holes import with_placed_holes
-from geomgen.solids.shapes import box, machined, prism, turned
+from geomgen.solids.shapes import box, machined, prism, reworked, turned
 from geomgen.standards.fits import RUNNING_CLEARANCE
 
 PLATE_BORDER = 9.0  # beside the element
@@ -115,7 +115,7 @@ def needle_plate(inputs: FeedInputs, element: Element, guides: Guides) -> Part:
     tip = _CONE_TIP - RUNNING_CLEARANCE
     sink = turned([(0, tip), (rim, tip + rim / 2), (rim, 0), (0, 0)])
     cuts = [sink.translate((x, 0, thickness)) for x in (-span, span)]
-    return replace(part, solid=machined(part.name, part.solid, cut=cuts, input="plate_thickness"))
+    return replace(part, solid=reworked(part.name, part.solid, cut=cuts, input="plate_thickness"))
 
 
 def plate_bracket(inputs: FeedInputs, guides: Guides, wall: float) -> Part:
@@ -168,7 +168,7 @@ def plate_bracket(inputs: FeedInputs, guides: Guides, wall: float) -> Part:
         Length(-front, (-span, 0, 0), (-span, front, 0), "y", tolerance=_PLACE_TOLERANCE),
         Length(_OVER_BAR, (span, relief[1], 0), (span, bar, _OVER_BAR), "z"),
     ]
-    return replace(part, solid=machined(part.name, part.solid, cut=cuts), dimensions=dimensions)
+    return replace(part, solid=reworked(part.name, part.solid, cut=cuts), dimensions=dimensions)
 
 
 def _closer(dimension: Dimension) -> Dimension:

@@ -21,7 +21,7 @@ from geomgen.solids.colours import BLUE, GREEN, ORANGE
 from geomgen.solids.dimensions import Angle, Datum, Diameter, Dimension, Feature, Frame, Length, Radius
 from geomgen.solids.drafting import Listing, Surface, lift_table
 from geomgen.solids.outlines import circle
-from geomgen.solids.shapes import face, one_solid, tube
+from geomgen.solids.shapes import face, less, one_solid, tube
 from geomgen.standards.fasteners import Thread
 
 PROFILE_TOLERANCE = 0.04  # the whole zone of a working edge
@@ -81,7 +81,7 @@ def _cam(
         for screw in cam.screws
     ]
     relief, relieving = _relief(inputs, sizing, wrap, cam)
-    solid = one_solid(stock.cut(*cuts, *relief), cam.name)
+    solid = one_solid(less(stock, [*cuts, *relief]), cam.name)
     holes = [circle(thread.tap_drill, wrap.flat(screw)) for screw in cam.screws]
     profile = _profile(wrap, cam, sizing.land.width / 2)
     middle = complex(cam.middle, cam.screw_level)

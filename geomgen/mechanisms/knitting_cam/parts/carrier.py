@@ -29,7 +29,7 @@ from geomgen.solids.assembly import Part
 from geomgen.solids.dimensions import Diameter, Dimension, Feature, Length
 from geomgen.solids.outlines import slot
 from geomgen.solids.placing import along
-from geomgen.solids.shapes import one_solid, prism, rod
+from geomgen.solids.shapes import less, one_solid, prism, rod
 
 _FLANGE = 18.0  # the foot's width outside the wall
 _END_MARGIN = 4.0  # beyond the last cam
@@ -120,7 +120,7 @@ def carrier(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Part:
         dimensions += _slot_sizes(wrap, clamp, wall, clamp_face)
     return Part(
         "cam_carrier",
-        one_solid(sector(wrap, section, start, end).cut(*cuts), "cam_carrier"),
+        one_solid(less(sector(wrap, section, start, end), cuts), "cam_carrier"),
         "carbon_steel",
         finish="Black oxide",
         dimensions=dimensions,

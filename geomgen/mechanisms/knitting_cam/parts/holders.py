@@ -11,7 +11,7 @@ from geomgen.mechanisms.knitting_cam.wrap import DOWN, UP, Wrap
 from geomgen.solids.assembly import Part
 from geomgen.solids.colours import DARK_STEEL
 from geomgen.solids.dimensions import Diameter, Dimension, Feature, Length
-from geomgen.solids.shapes import one_solid
+from geomgen.solids.shapes import less, one_solid
 
 OIL_PIPE = 2.5  # the diameter of the hole for the oil pipe
 OIL_POINT = complex(-2, 1.5)  # at which that pipe aims: the butts, just before they strike the raising cam
@@ -76,7 +76,7 @@ def raising_block(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Part:
     ]
     return Part(
         "raising_block",
-        one_solid(sector(wrap, section, start, end).cut(*drills), "raising_block"),
+        one_solid(less(sector(wrap, section, start, end), drills), "raising_block"),
         "carbon_steel",
         DARK_STEEL,
         finish="Black oxide",
@@ -146,7 +146,7 @@ def stitch_slide(sizing: KnittingCamSizing) -> Part:
     )
     return Part(
         "stitch_slide",
-        one_solid(sector(wrap, section, start, end).cut(*cuts), "stitch_slide"),
+        one_solid(less(sector(wrap, section, start, end), cuts), "stitch_slide"),
         "carbon_steel",
         DARK_STEEL,
         finish="Black oxide",

@@ -14,11 +14,11 @@ from geomgen.solids.assembly import Part
 from geomgen.solids.colours import IRON
 from geomgen.solids.dimensions import Diameter, Dimension, Length
 from geomgen.solids.hinges import holes
-from geomgen.solids.machining import with_oil_hole
+from geomgen.solids.machining import OilHole, with_oil_hole, with_oil_holes
 from geomgen.solids.outlines import Point, hull, polygon, slot
 from geomgen.solids.plates import Hole, bore, clearance_hole, hole_dimensions, plate, tapped
 from geomgen.solids.screw_holes import with_placed_holes
-from geomgen.solids.shapes import Span, machined, prism, tube
+from geomgen.solids.shapes import Span, machined, prism, reworked, tube
 from geomgen.standards.fits import modelled
 
 PILLAR_DOWEL = 4.0
@@ -103,9 +103,9 @@ def frame(skeleton: Skeleton, sizes: Proportions) -> Part:
     ]
     part = replace(bar, solid=solid, dimensions=dimensions, notes=["Bore both housings in one setting."])
     part = with_placed_holes(part, screws)
-    for hole in housings:
-        part = with_oil_hole(part, hole.diameter, 2 * side, bottom / 2, centre=hole.at)
-    return part
+    return with_oil_holes(
+        part, [OilHole(hole.diameter, 2 * side, bottom / 2, centre=hole.at) for hole in housings]
+    )
 
 
 def bridge(skeleton: Skeleton, sizes: Proportions) -> Part:
@@ -140,5 +140,5 @@ def bridge(skeleton: Skeleton, sizes: Proportions) -> Part:
         colour=IRON,
     )
     bosses = _boss(housing, (foot, 0)), tube(sizes.race_bore, modelled(housing.diameter), (thickness, spigot))
-    bossed = replace(with_placed_holes(part, screws), solid=machined("bridge", part.solid, *bosses))
+    bossed = replace(with_placed_holes(part, screws), solid=reworked("bridge", part.solid, *bosses))
     return with_oil_hole(bossed, housing.diameter, outer, (foot + spigot) / 2)

@@ -14,7 +14,7 @@ from geomgen.solids.outlines import arc, circle, path, polar, ring_segment
 from geomgen.solids.placing import Fitted
 from geomgen.solids.plates import CENTRE_TOLERANCE, Hole, bore, plate, tapped
 from geomgen.solids.screw_holes import roomy_hole, with_placed_holes
-from geomgen.solids.shapes import face, machined, prism
+from geomgen.solids.shapes import face, prism, reworked
 from geomgen.solids.treatments import WIRE_CUT, Treatment
 
 RIM_DOWEL = 3.0
@@ -79,7 +79,7 @@ def sector_arm(sizes: Proportions) -> Fitted:
         colour=BLUE,
     )
     pad = face(ring_segment(inner, outer, -half, half), [hole.outline for hole in holes])
-    padded = replace(web, solid=machined(web.name, web.solid, prism(pad, (p.ARM_THICKNESS, top))))
+    padded = replace(web, solid=reworked(web.name, web.solid, prism(pad, (p.ARM_THICKNESS, top))))
     return with_pinned_hub(with_placed_holes(padded, [screw.at for screw in screws]), hub, 0.0, -1)
 
 

@@ -10,7 +10,7 @@ from geomgen.solids.dimensions import Diameter, Length
 from geomgen.solids.hinges import journal_shaft
 from geomgen.solids.machining import cross_pin_fitting, with_cross_hole
 from geomgen.solids.placing import Fitted
-from geomgen.solids.shapes import machined, tube
+from geomgen.solids.shapes import reworked, tube
 from geomgen.standards.fits import modelled
 
 _SOFT_ENDS = "Harden the journals to 50–55 HRC and leave the ends soft, to be drilled; grind"
@@ -26,10 +26,13 @@ def with_pinned_hub(part: Part, hub: Hub, face: float, way: int) -> Fitted:
         Diameter(hub.diameter, (0, 0, end - way * hub.length / 10)),
         Length(hub.length, (edge, 0, end), (edge, 0, face), "z"),
     )
-    bossed = replace(part, solid=machined(part.name, part.solid, boss), dimensions=dimensions)
-    drilled = with_cross_hole(bossed, hub.pin, hub.bore, level)
+    # The boss is drilled by itself, which is far quicker than with a gear's teeth on it.
+    drilled = with_cross_hole(replace(part, solid=boss, dimensions=dimensions), hub.pin, hub.bore, level)
+    solid = reworked(part.name, part.solid, drilled.solid)
     note = f"Drill Ø{hub.pin.diameter:g} before any hardening: at assembly it guides the shaft's drill."
-    return Fitted(replace(drilled, notes=(*part.notes, note)), [cross_pin_fitting(hub.pin, level)])
+    return Fitted(
+        replace(drilled, solid=solid, notes=(*part.notes, note)), [cross_pin_fitting(hub.pin, level)]
+    )
 
 
 def pinned_shaft(skeleton: Skeleton, name: str, hubs: Sequence[tuple[Hub, float, float]]) -> Part:

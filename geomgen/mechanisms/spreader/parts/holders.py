@@ -26,7 +26,7 @@ from geomgen.solids.outlines import arc, path
 from geomgen.solids.placing import Fitted, Fitting, along
 from geomgen.solids.plates import bore, plate
 from geomgen.solids.shafts import ShaftSection, shaft
-from geomgen.solids.shapes import Span, machined, rod
+from geomgen.solids.shapes import Span, reworked, rod
 from geomgen.solids.treatments import HARDENED
 
 _RELIEF = 1.0
@@ -53,7 +53,7 @@ def holder(tab: Shank) -> Fitted:
     hole = bore(BAR, fit=BAR_FITS[0])
     part = plate("spreader_holder", outline, SHANK_LENGTH, [hole], dimensions=dimensions, colour=GREEN)
     tapped = rod(tab.screw.tap_drill, (seat, level, middle), (half, level, middle))
-    part = replace(part, solid=machined(part.name, part.solid, cut=[tapped]))
+    part = replace(part, solid=reworked(part.name, part.solid, cut=[tapped]))
     held = on_flat(part, -2 * bottom, (0, SHANK_LENGTH))
     cap = longest_screw(tab.screw.name, 2 * half)
     return Fitted(

@@ -14,7 +14,7 @@ from geomgen.solids.dimensions import Dimension, Feature, Length
 from geomgen.solids.drafting import Surface
 from geomgen.solids.outlines import rectangle, slot
 from geomgen.solids.plates import clearance_hole, plate
-from geomgen.solids.shapes import machined, turned
+from geomgen.solids.shapes import reworked, turned
 
 _MARGIN = 17.0  # beside each needle
 _LENGTH = 32.0  # at least
@@ -116,4 +116,4 @@ def _plate(
     cone = turned([(0, thickness - mouth / 2), (mouth, thickness), (0, thickness)])
     countersinks = [cone.translate((*each.at, 0)) for each in screws]
     top = Surface(Feature((0, 0, thickness)), POLISH, "polish")
-    return replace(part, solid=machined(part.name, part.solid, cut=countersinks), surfaces=[top])
+    return replace(part, solid=reworked(part.name, part.solid, cut=countersinks), surfaces=[top])
