@@ -31,6 +31,7 @@ ADJUSTING_HOLE = 4.0  # round a screw of a part that is set
 _COUNTERBORE = SCREW.head_diameter + 1
 _BRACKET_SLOT = 3.6
 _BRACKET_ADJUSTMENT = 1.0  # each way, in the slots for its screws
+_GUIDE_SLOT = 3.8
 _GUIDE_ADJUSTMENT = 1.5
 ARM_WIDTH = 10.0  # of the bracket
 GUIDE_SCREW_LENGTH = 16.0
@@ -159,9 +160,7 @@ def plate_bracket(inputs: FeedInputs, guides: Guides, wall: float) -> Part:
         ((bar + y - _GUIDE_ADJUSTMENT, level), (bar + y + _GUIDE_ADJUSTMENT, level)) for y in GUIDE_SCREWS
     ]
     for side, (start, end) in product(guides.sides, ends):
-        cutter = prism(
-            slot(SCREW.clearance_hole, start, end), (side * span - ARM_WIDTH, side * span + ARM_WIDTH)
-        )
+        cutter = prism(slot(_GUIDE_SLOT, start, end), (side * span - ARM_WIDTH, side * span + ARM_WIDTH))
         cuts.append(cutter.moved(YZ.place((0, 0))))
     dimensions = [
         *(_closer(each) for each in part.dimensions),
