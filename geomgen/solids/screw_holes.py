@@ -14,8 +14,12 @@ _MORE_ROOM = 0.2  # than a medium clearance hole
 _PLACE_TOLERANCE = 0.05  # ± mm
 
 
+def roomy_width(size: str) -> float:
+    return round(thread(size).clearance_hole + _MORE_ROOM, 1)
+
+
 def roomy_hole(size: str, at: Point) -> Hole:
-    return Hole(round(thread(size).clearance_hole + _MORE_ROOM, 1), at)
+    return Hole(roomy_width(size), at)
 
 
 def with_placed_holes(part: Part, places: Sequence[Point]) -> Part:

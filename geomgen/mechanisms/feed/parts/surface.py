@@ -20,7 +20,7 @@ from geomgen.solids.hardware import core, label
 from geomgen.solids.outlines import polygon, rectangle, slot
 from geomgen.solids.placing import YZ
 from geomgen.solids.plates import CENTRE_TOLERANCE, Hole, clearance_hole, plate, tapped
-from geomgen.solids.screw_holes import with_placed_holes
+from geomgen.solids.screw_holes import roomy_width, with_placed_holes
 from geomgen.solids.shapes import box, machined, prism, reworked, turned
 from geomgen.standards.fits import RUNNING_CLEARANCE
 
@@ -29,7 +29,6 @@ SCREW_LENGTH = 8.0  # of the screws of all three
 BRACKET_SCREW_SEAT = BRACKET - SCREW.head_height - 0.2  # the floor of its counterbores
 ADJUSTING_HOLE = 4.0  # round a screw of a part that is set
 _COUNTERBORE = SCREW.head_diameter + 1
-_BRACKET_SLOT = 3.6
 _BRACKET_ADJUSTMENT = 1.0  # each way, in the slots for its screws
 _GUIDE_SLOT = 3.8
 _GUIDE_ADJUSTMENT = 1.5
@@ -134,7 +133,7 @@ def plate_bracket(inputs: FeedInputs, guides: Guides, wall: float) -> Part:
         polygon([*arm, *((-x, y) for x, y in reversed(arm))], ARM_WIDTH / 4),
         BRACKET,
         [tapped(SCREW.name, (x, 0)) for x, _ in seats],
-        [slot(_BRACKET_SLOT, *ends) for ends in travels],
+        [slot(roomy_width(SCREW.name), *ends) for ends in travels],
         dimensions=[
             *(Length(y, (-span, 0, 0), (x, y, 0), "y") for x, y in travels[0]),
             Length(BRACKET, (0, back, 0), (0, back, BRACKET), "z", tolerance=_THICKNESS_TOLERANCE),

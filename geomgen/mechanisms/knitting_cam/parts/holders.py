@@ -11,6 +11,7 @@ from geomgen.mechanisms.knitting_cam.wrap import DOWN, UP, Wrap
 from geomgen.solids.assembly import Part
 from geomgen.solids.colours import DARK_STEEL
 from geomgen.solids.dimensions import Diameter, Dimension, Feature, Length
+from geomgen.solids.screw_holes import roomy_width
 from geomgen.solids.shapes import less, one_solid
 
 OIL_PIPE = 2.5  # the diameter of the hole for the oil pipe
@@ -19,7 +20,6 @@ BLOCK_MARGIN = 4.0  # before the raising cam
 HEAD_ROOM = 1.0  # a counterbore's diameter over that of the head
 OIL_TOLERANCE = 0.2  # ± mm, on the place of that hole
 
-_SETTING_ROOM = 0.2  # more than a medium clearance hole
 _SETBACK = 1.0  # of a ledge from the cams' inner face
 _SLIDE_MARGIN = 2.0  # after its cams
 _UNDER_STITCH_CAM = 1.5  # from the block's top to the top of a butt on the crest
@@ -37,7 +37,7 @@ def slide_datum(sizing: KnittingCamSizing) -> complex:
 
 def screw_hole(sizing: KnittingCamSizing, cam: Cam) -> float:
     """Round a cam's screws: wide enough for the cam to be set."""
-    return round(sizing.hardware.threads[cam.name].clearance_hole + _SETTING_ROOM, 1)
+    return roomy_width(sizing.hardware.threads[cam.name].name)
 
 
 def raising_block(inputs: KnittingCamInputs, sizing: KnittingCamSizing) -> Part:

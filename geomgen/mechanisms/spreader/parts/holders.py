@@ -48,7 +48,7 @@ def holder(tab: Shank) -> Fitted:
         Diameter(tab.screw.tap_drill, (half - 1, level, middle), "x", thread=tab.screw.name),
         Length(LEDGE, (0, 0, 0), (-half, LEDGE, 0), "y", tolerance=_SEAT_TOLERANCE),
         Length(-seat, (0, 0, 0), (seat, top, 0), "x", tolerance=_SEAT_TOLERANCE),
-        Length(level, (0, 0, middle), (half, level, middle), "y"),
+        Length(level - LEDGE, (-half, LEDGE, middle), (half, level, middle), "y"),
     ]
     hole = bore(BAR, fit=BAR_FITS[0])
     part = plate("spreader_holder", outline, SHANK_LENGTH, [hole], dimensions=dimensions, colour=GREEN)

@@ -18,6 +18,7 @@ from geomgen.solids.colours import BLUE, ORANGE
 from geomgen.solids.dimensions import Dimension, Feature
 from geomgen.solids.drafting import Detail, Surface
 from geomgen.solids.outlines import Point, polygon, slot
+from geomgen.solids.screw_holes import roomy_width
 from geomgen.solids.shapes import face
 
 SHANK_CORNER = 1.5
@@ -82,7 +83,7 @@ def slot_ends(top: float, tab: Shank) -> tuple[Point, Point]:
 
 
 def tab_slot(top: float, tab: Shank) -> cq.Wire:
-    return slot(tab.screw.clearance_hole, *slot_ends(top, tab))
+    return slot(roomy_width(tab.screw.name), *slot_ends(top, tab))
 
 
 def tab_face(top: float, tab: Shank) -> cq.Face:
