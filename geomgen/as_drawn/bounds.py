@@ -58,10 +58,15 @@ def best_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: b
     Unless it is wanted `whole`, a bound below the goal may be −inf. A whole one is left in OF_CANDIDATE.
     """
     goal, best = goal_of(work.state[0]), work.corners[OF_CANDIDATE]
-    _try_directions(scene, work, slot, (angles, of_moving, goal, OF_CANDIDATE), whole)
+    task = angles, of_moving, goal, OF_CANDIDATE
+    _try_directions(scene, work, slot, task, False)
+    if whole and best.gap < goal:
+        _try_directions(scene, work, slot, task, True)
     if whole and -math.inf < best.gap < goal:
-        _improve(scene, work, slot, (angles, of_moving, goal, OF_CANDIDATE), goal)
+        _improve(scene, work, slot, task, goal)
         set_row(work.candidates[slot].direction, 1, row(best.vectors, 1))
+        if best.gap >= goal:
+            set_row(work.state[0].direction, 0, row(best.vectors, 1))
     return best.gap
 
 
@@ -116,11 +121,11 @@ def _try_directions(scene: Scene, work: Work, slot: int, task: _Task, whole: boo
     moving, fixed, span = work.moving[slot], work.fixed[slot], work.spans[slot]
     enough, best, known = task[2], work.corners[task[3]], work.candidates[slot].direction
     best.gap = -math.inf
-    for index in range(-1, DIRECTIONS):
-        direction = row(known, 1)
+    for index in range(-2, DIRECTIONS):
+        direction = row(known, 1) if index == -2 else row(work.state[0].direction, 0)
         if index >= 0:
             direction = trial_direction(moving, fixed, span.start_pose, row(known, 0), index)
-        is_new = index < 0 or dot(direction, row(known, 1)) < 1 - 1e-9
+        is_new = index == -2 or dot(direction, row(known, 1)) < 1 - 1e-9
         if is_new and length(direction) > 0 and best.gap < enough:
             useless = best.gap if whole else enough
             if _gap_along(scene, work, slot, task, direction, useless, True) > useless:

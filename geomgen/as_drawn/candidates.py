@@ -31,6 +31,7 @@ STATE = np.dtype(
         ("lower", float),
         ("found", float),  # the gap as drawn is about this at the worst corner
         ("closing", float),
+        ("direction", float, (1, 3)),  # the last that had to be searched for, and settled a candidate
         ("tried", np.intp),
         ("solved", np.intp),
         ("waiting", np.intp),

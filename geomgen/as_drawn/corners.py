@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geomgen.as_drawn.limits import SECOND_ORDER
-from geomgen.as_drawn.simplex import Programs, eliminate, greatest, greatest_sum
+from geomgen.as_drawn.simplex import Programs, eliminate, greatest, greatest_sum, sum_of
 from geomgen.clearance.compiled import inner, large, summing
 from geomgen.clearance.mesh.curved import Piece
-from geomgen.clearance.mesh.tables import Records
+from geomgen.clearance.mesh.tables import Indices, Records
 from geomgen.clearance.timeline import Span
 from geomgen.clearance.tree import centre, farthest
 from geomgen.clearance.vectors import (
@@ -31,6 +31,8 @@ from geomgen.clearance.vectors import (
     turned_back,
 )
 from geomgen.kinematics.motion import Floats, Vector
+
+_REMEMBERED = 24
 
 CORNER = np.dtype(
     [
@@ -57,6 +59,16 @@ class Rough(NamedTuple):
 
 EXACT = Rough(ZERO, ZERO, ZERO, ZERO)
 
+Wrench = tuple[Vector, Vector]
+
+
+class Seen(NamedTuple):
+    """The last few solutions of the loops at each angle. The parts can close at least as far as in any."""
+
+    values: Floats  # (angles, _REMEMBERED, the loops' columns)
+    twists: Floats  # (angles, _REMEMBERED, 6)
+    solutions: Indices  # (angles,) how many there have been
+
 
 class Sums(NamedTuple):
     """How two parts may move on each other, in the fixed one's frame. The loops' own columns come first."""
@@ -67,7 +79,16 @@ class Sums(NamedTuple):
     high: Floats
     rough: Rough
     latest: Records  # (angles,) the corner last solved at each
+    seen: Seen
     rates: Floats  # (columns,) room for one sum
+
+
+def sums_of(programs: Programs, twists: Floats, low: Floats, high: Floats, rough: Rough) -> Sums:
+    angles, looped = programs.low.shape
+    seen = Seen(
+        np.empty((angles, _REMEMBERED, looped)), np.empty((angles, _REMEMBERED, 6)), np.zeros(angles, np.intp)
+    )
+    return Sums(programs, twists, low, high, rough, np.zeros(angles, CORNER), seen, np.zeros(low.shape[1]))
 
 
 @inner
@@ -144,8 +165,11 @@ def lowest_corner(
                     corner.gap = -math.inf
                     return solved
                 if closing > enough + 1e-9 and not (change < 1e-9 and latest.least > 0):
-                    closing = _closing(sums, faces, angle, point, direction, enough)
+                    closing = _closing(sums, faces, angle, point, direction, enough, apart - useless)
                     solved += 1
+                    if closing == math.inf:
+                        corner.gap = -math.inf
+                        return solved
                     latest.closing = closing
                     latest.least = closing if closing > enough else 0.0
                     latest.faces = corner.faces
@@ -163,43 +187,88 @@ def lowest_corner(
     return solved
 
 
+@inner
+def _closing(
+    sums: Sums, faces: Floats, angle: int, point: Vector, direction: Vector, enough: float, too_much: float
+) -> float:
+    """The most that the parts can close at a point along a direction.
+
+    It may be any bound for that below `enough`, and inf if they are known to close `too_much`.
+    """
+    twists, looped = sums.twists[angle], len(sums.programs.rates)
+    wrench, widened = (direction, cross(point, direction)), 1 + SECOND_ORDER
+    _set_rates(sums.rates[looped:], faces, twists, looped, wrench)
+    closing = greatest_sum(sums.rates[looped:], sums.low[angle, looped:], sums.high[angle, looped:])
+    if looped and widened * (closing + _most_seen(sums.seen, faces, angle, wrench)) > too_much:
+        return math.inf
+    if looped:
+        closing += _by_loops(
+            sums.programs, sums.seen, faces, twists, angle, wrench, enough / widened - closing
+        )
+    return widened * closing
+
+
 @large
-def _closing(sums: Sums, faces: Floats, angle: int, point: Vector, direction: Vector, enough: float) -> float:
-    """The most that the parts can close at a point along a direction, or any bound for it below `enough`."""
-    programs, twists, rates = sums.programs, sums.twists[angle], sums.rates
-    looped = len(programs.rates)
+def _by_loops(
+    programs: Programs, seen: Seen, faces: Floats, twists: Floats, angle: int, wrench: Wrench, enough: float
+) -> float:
+    """What the loops' own columns add to the closing."""
     for index in range(6):  # this leaves the sums as they are, and seldom has anything to do
         eliminate(programs, angle, twists[index])
-    (x, y, z), (about_x, about_y, about_z) = direction, cross(point, direction)
-    for column in range(len(faces)):
-        rate = faces[column] + x * twists[0, column] + y * twists[1, column] + z * twists[2, column]
-        rates[column] = (
-            rate + about_x * twists[3, column] + about_y * twists[4, column] + about_z * twists[5, column]
+    _set_rates(programs.rates, faces, twists, 0, wrench)
+    steps = programs.steps[angle]
+    closing = greatest(programs, angle, enough)
+    if programs.is_solved[angle] and programs.steps[angle] > steps:
+        _remember(seen, programs.values[angle], twists, angle)
+    return closing
+
+
+@summing
+def _set_rates(rates: Floats, faces: Floats, twists: Floats, start: int, wrench: Wrench) -> None:
+    """Of as many columns from `start` as there is room for."""
+    (x, y, z), (about_x, about_y, about_z) = wrench
+    for index in range(len(rates)):
+        column = np.uintp(start + index)
+        shift = x * twists[0, column] + y * twists[1, column] + z * twists[2, column]
+        turn = about_x * twists[3, column] + about_y * twists[4, column] + about_z * twists[5, column]
+        rates[index] = faces[column] + shift + turn
+
+
+@inner
+def _most_seen(seen: Seen, faces: Floats, angle: int, wrench: Wrench) -> float:
+    """What the loops' columns close, in the remembered solution whose twist closes most."""
+    best, most = -1, 0.0
+    for index in range(min(seen.solutions[angle], _REMEMBERED)):
+        twist = seen.twists[angle, index]
+        closing = dot((twist[0], twist[1], twist[2]), wrench[0]) + dot(
+            (twist[3], twist[4], twist[5]), wrench[1]
         )
-    for column in range(looped):
-        programs.rates[column] = rates[column]
-    direct = greatest_sum(rates[looped:], sums.low[angle, looped:], sums.high[angle, looped:])
-    return (1 + SECOND_ORDER) * (direct + greatest(programs, angle, enough / (1 + SECOND_ORDER) - direct))
+        if closing > most:
+            best, most = index, closing
+    return most + sum_of(seen.values[angle, best], faces) if best >= 0 else 0.0
+
+
+@inner
+def _remember(seen: Seen, values: Floats, twists: Floats, angle: int) -> None:
+    index = seen.solutions[angle] % _REMEMBERED
+    seen.solutions[angle] += 1
+    kept = seen.values[angle, index]
+    for column in range(len(values)):
+        kept[column] = values[column]
+    for part in range(6):
+        seen.twists[angle, index, part] = sum_of(values, twists[part])
 
 
 @large
 def displacement(sums: Sums, faces: Floats, angle: int, point: Vector, direction: Vector) -> Vector:
     """How a point of the fixed part moves on the moving one, when they close most along a direction."""
-    _closing(sums, faces, angle, point, direction, -math.inf)
+    _closing(sums, faces, angle, point, direction, -math.inf, math.inf)
     values, twists = sums.rates, sums.twists[angle]
     for column in range(len(values)):
         if column < len(sums.programs.rates):
             values[column] = sums.programs.values[angle, column]
         elif abs(values[column]) > 1e-9:
             values[column] = sums.high[angle, column] if values[column] > 0 else sums.low[angle, column]
-    shift = _sum_of(twists[0], values), _sum_of(twists[1], values), _sum_of(twists[2], values)
-    turn = _sum_of(twists[3], values), _sum_of(twists[4], values), _sum_of(twists[5], values)
+    shift = sum_of(twists[0], values), sum_of(twists[1], values), sum_of(twists[2], values)
+    turn = sum_of(twists[3], values), sum_of(twists[4], values), sum_of(twists[5], values)
     return times(add(shift, cross(turn, point)), 1 + SECOND_ORDER)
-
-
-@summing
-def _sum_of(rates: Floats, values: Floats) -> float:
-    total = 0.0
-    for column in range(len(rates)):
-        total += rates[column] * values[column]
-    return total

@@ -97,7 +97,7 @@ class Gaps:
         if nominal.gap_at_least - np.linalg.norm(rough.anywhere) >= far:
             return None
         scenes = Scenes(moving, fixed, self._motion(moving.body.chain, fixed.body.chain), working, clock)
-        errors = PairErrors(moving, fixed, self._loops, self._slacks.condenser)
+        errors = PairErrors(moving, fixed, self._slacks.shares, self._slacks.condenser)
         scene = scenes.as_drawn(errors, self._angles, rough)
         work = search(scene, AS_DRAWN, far, clock, closer=bounds.by_loops)
         state, corner = work.state[0], work.corners[WORST]

@@ -15,21 +15,27 @@ from geomgen.as_drawn.linear import Linear, Source, Variable, carrying, wrench
 from geomgen.as_drawn.members import Member
 from geomgen.as_drawn.network import Network
 from geomgen.as_drawn.passing import lateness
+from geomgen.as_drawn.reduced import Reduced, reduced
 from geomgen.as_drawn.running import ARM, Running, Term
 from geomgen.as_drawn.settings import source_of
-from geomgen.as_drawn.simplex import Programs, programs_of
 from geomgen.clearance.mesh.tables import Indices, Mask
 from geomgen.errors import GeomgenError
 from geomgen.joints.model import LowerPair
 from geomgen.kinematics.motion import Chain, Floats, poses
 from geomgen.solids.settings import Gauge, Setting
 
-_NEGLIGIBLE = 1e-9
+NEGLIGIBLE = 1e-9  # a rate
 _LEAST_INFLUENCE = 1e-3  # of a setting on its gauge
 
 
+def used_columns(rates: Floats) -> Indices:
+    """The variables that have any effect in an array (angles, n, variables)."""
+    most, least = rates.max(axis=(0, 1), initial=0.0), rates.min(axis=(0, 1), initial=0.0)
+    return np.flatnonzero(most - least > NEGLIGIBLE)
+
+
 class Loops:
-    """Arrays run over `angles`, and last over `variables`. The first `looped` of those are in `programs`."""
+    """Arrays run over `angles`, and last over `variables`. The first `looped` of those are in `equations`."""
 
     def __init__(self, network: Network, angles: Floats, scale: float) -> None:
         self.network, self.angles, self.scale = network, angles, scale
@@ -39,17 +45,14 @@ class Loops:
         self.variables = list(dict.fromkeys(self._all_variables(faces for _, faces in gauges.values())))
         self.columns = {variable: column for column, variable in enumerate(self.variables)}
         self._set_to: dict[Variable, Linear] = {}
-        self._twists: dict[str, Floats] = {}
         self._group_twists = {network.group_of(network.root): self._zeros()}
         rows = [self._closing(each) for each in self._grow_tree()]
         rows += [self._bearing_row(each)[:, None] for each in network.bearings]
-        equations = np.concatenate([self._zeros()[:, :0], *rows], axis=1)
         self._set_bounds()
         if gauges:
-            self._make_programs(equations.copy(), len(self.variables))
-            equations = self._with_gauges(equations, gauges)
-        self._put_looped_first(equations)
-        self._late = lateness(network, angles, self.twist)
+            rows.append(self._gauge_rows(rows, gauges))
+        self.equations = self._put_looped_first(rows)
+        self.lateness = lateness(network, angles, self.twist)
 
     def poses(self, member: Member) -> Floats:
         return self._poses(member.chain)
@@ -80,8 +83,10 @@ class Loops:
             total[:, :, [self.columns[each] for each in term.twist.terms]] += moved * factor
         return total
 
-    def _inner(self, name: str) -> Floats:
-        return self._add(self._zeros(), Term(self.network.groups.twist[name], self.network.members[name]))
+    def _add_inner(self, total: Floats, name: str, sign: float) -> Floats:
+        columns, twists = self.within_group(name)
+        total[:, :, columns] += sign * twists
+        return total
 
     def within_group(self, name: str) -> tuple[Indices, Floats]:
         """The columns that place a member in its group, and its twist (angles, 6, columns) by each."""
@@ -95,20 +100,12 @@ class Loops:
 
     def twist(self, name: str) -> Floats:
         """A member's twist (angles, 6, variables), in the assembly's frame."""
-        if name not in self._twists:
-            term = Term(self.network.groups.twist[name], self.network.members[name])
-            self._twists[name] = self._add(self.group_twist(name).copy(), term)
-        return self._twists[name]
-
-    def on_time(self, name: str, against: str) -> Floats:
-        """A member's twist, without what only makes it early or late at a fixed part `against`."""
-        group, other, ground = map(self.network.group_of, (name, against, self.network.root))
-        is_passing = group in self._late and other == ground
-        return self.twist(name) - self._late[group] if is_passing else self.twist(name)
+        return self._add_inner(self.group_twist(name).copy(), name, 1.0)
 
     def _across(self, running: Running) -> Floats:
         """From the twist of a joint's first group to that of its second."""
-        total = self._inner(running.joint.first) - self._inner(running.joint.second)
+        total = self._add_inner(self._zeros(), running.joint.first, 1.0)
+        self._add_inner(total, running.joint.second, -1.0)
         for term in running.terms:
             self._add(total, term)
         return total
@@ -136,9 +133,15 @@ class Loops:
         reads = wrench(middle[:, None], np.broadcast_to(np.eye(3), (len(middle), 3, 3)))
         return np.concatenate([reads @ opened, ARM * opened[:, 3:]], axis=1)
 
+    def _read(self, wrenches: Floats, name: str) -> Floats:
+        """What a wrench at each angle reads from a member's twist."""
+        row, (columns, twists) = (wrenches[:, None] @ self.group_twist(name))[:, 0], self.within_group(name)
+        row[:, columns] += (wrenches[:, None] @ twists)[:, 0]
+        return np.asarray(row)
+
     def _bearing_row(self, bearing: Bearing) -> Floats:
         reads = bearing.wrenches(self.angles)
-        row = np.einsum("ni,nik->nk", reads, self.twist(bearing.second.name) - self.twist(bearing.first.name))
+        row = self._read(reads, bearing.second.name) - self._read(reads, bearing.first.name)
         bears = np.abs(reads[:, :3]).max(axis=1) > 0
         for variable, factor in bearing.opening.terms.items():
             row[:, self.columns[variable]] -= factor * bears
@@ -174,39 +177,38 @@ class Loops:
         own = [(each.own, 0.0) for each in sorted(network.guiding, key=rank) if each.own]
         return [*own, *(freedom for each in network.guiding for freedom in each.freedoms), *gauged]
 
-    def _make_programs(self, equations: Floats, count: int) -> None:
+    def _reduced(self, equations: Floats, low: Floats, high: Floats) -> Reduced:
+        """The equations may have only the first of the variables. All three are changed in place."""
+        count = equations.shape[2]
         freedoms = [(self.columns[each], self.scale * unless) for each, unless in self._freedoms()]
         for column, unless in (each for each in freedoms if each[0] >= count):
-            self.low[:, column] = np.maximum(self.low[:, column], -unless)
-            self.high[:, column] = np.minimum(self.high[:, column], unless)
+            low[:, column] = np.maximum(low[:, column], -unless)
+            high[:, column] = np.minimum(high[:, column], unless)
         columns = np.array([column for column, _ in freedoms if column < count], np.intp)
         unless_decided = np.array([unless for column, unless in freedoms if column < count], float)
-        bounds = self.low[:, :count].copy(), self.high[:, :count].copy()
-        self.looped = count
+        bounds = low[:, :count].copy(), high[:, :count].copy()
         lifted = [self.columns[each.varying[-1][0]] for each in self.network.bearings if each.varying]
         if lifted := [column for column in lifted if column < count]:
             # A stop that does not bear decides no freedom, so those are settled without its equation first.
             bears = ~equations[:, :, lifted].any(axis=2, keepdims=True)
-            programs_of(equations * bears, *bounds, columns, unless_decided)
-        self.programs: Programs = programs_of(equations, *bounds, columns, unless_decided)
+            reduced(equations * bears, *bounds, columns, unless_decided)
+        found = reduced(equations, *bounds, columns, unless_decided)
+        low[:, :count], high[:, :count] = bounds
+        return found
 
-    def _put_looped_first(self, equations: Floats) -> None:
-        looped = np.abs(equations).max(axis=(0, 1), initial=0.0) > _NEGLIGIBLE
-        order = np.argsort(~looped, kind="stable")
+    def _put_looped_first(self, rows: Sequence[Floats]) -> Reduced:
+        """`rows` are the equations, a few at a time: (angles, n, variables)."""
+        is_looped = np.zeros(len(self.variables), bool)
+        for each in rows:
+            is_looped[used_columns(each)] = True
+        order, self.looped = np.argsort(~is_looped, kind="stable"), int(is_looped.sum())
         self.variables = [self.variables[column] for column in order]
         self.columns = {variable: column for column, variable in enumerate(self.variables)}
-        self._group_twists = {
-            name: self._widened(each)[:, :, order] for name, each in self._group_twists.items()
-        }
-        self._twists.clear()
+        self._group_twists = {name: _in_order(each, order) for name, each in self._group_twists.items()}
         self.low, self.high = self.low[:, order], self.high[:, order]
-        count = int(looped.sum())
-        self._make_programs(np.ascontiguousarray(equations[:, :, order[:count]]), count)
-        self.low[:, :count], self.high[:, :count] = self.programs.low, self.programs.high
-
-    def _widened(self, array: Floats) -> Floats:
-        """With zeros for the variables that have been added since it was made."""
-        return np.pad(array, [(0, 0), (0, 0), (0, len(self.variables) - array.shape[2])])
+        none = np.zeros((len(self.angles), 0, self.looped))
+        equations = np.concatenate([none, *(_in_order(each, order[: self.looped]) for each in rows)], axis=1)
+        return self._reduced(equations, self.low, self.high)
 
     def row(self, linear: Linear) -> Floats:
         row = np.zeros(len(self.variables))
@@ -216,7 +218,7 @@ class Loops:
 
     def balanced(self, index: int, rates: Floats) -> Floats:
         """The rates of a sum at an angle, once the loops are taken into account as well as they can be."""
-        return self.programs.balanced(index, rates)
+        return self.equations.balanced(index, rates)
 
     def lasting(self) -> Mask:
         """The variables that are the same at every angle."""
@@ -244,11 +246,9 @@ class Loops:
         faces -= first.movement(np.array(gauge.start), own)
         return wrench(pose[:3, :3] @ gauge.start + pose[:3, 3], direction), faces
 
-    def _with_gauges(self, equations: Floats, gauges: dict[Setting, tuple[Floats, Linear]]) -> Floats:
+    def _gauge_rows(self, closing: Sequence[Floats], gauges: dict[Setting, tuple[Floats, Linear]]) -> Floats:
         """Each gauge gives an equation between the sizes, which holds at every angle from then on."""
-        lasting = self.lasting()
-        self.programs.low[:, lasting] = self.programs.high[:, lasting] = 0
-        made = [self._gauge_row(setting, *gauged, lasting) for setting, gauged in gauges.items()]
+        made = [self._gauge_row(setting, *gauged, closing) for setting, gauged in gauges.items()]
         added = [variable for _, variables in made for variable in variables]
         rows = np.zeros((len(made), len(self.variables) + len(added)))
         for count, (row, variables) in enumerate(made):
@@ -258,7 +258,7 @@ class Loops:
         for setting, row in zip(gauges, rows, strict=True):
             own = self.network.settings.variables[setting]
             terms = {
-                self.variables[column]: row[column] for column in np.flatnonzero(np.abs(row) > _NEGLIGIBLE)
+                self.variables[column]: row[column] for column in np.flatnonzero(np.abs(row) > NEGLIGIBLE)
             }
             equation = self.as_set(Linear(terms))
             self._set_to[own] = equation * (-1 / equation.terms.pop(own))
@@ -267,18 +267,27 @@ class Loops:
         for own, equal in self._set_to.items():
             reach = self.scale * self.as_set(equal).reach()
             self.low[:, self.columns[own]], self.high[:, self.columns[own]] = -reach, reach
-        return np.concatenate([self._widened(equations), np.tile(rows, (len(self.angles), 1, 1))], axis=1)
+        return np.tile(rows, (len(self.angles), 1, 1))
+
+    def _with_exact_sizes(self, closing: Sequence[Floats], index: int) -> Reduced:
+        """The loops at one angle, with only their play."""
+        none, own = np.zeros((1, 0, len(self.variables))), [index]
+        equations = np.concatenate([none, *(each[own] for each in closing)], axis=1)
+        found, lasting = self._reduced(equations, self.low[own], self.high[own]), self.lasting()
+        found.low[:, lasting] = found.high[:, lasting] = 0
+        return found
 
     def _gauge_row(
-        self, setting: Setting, reads: Floats, faces: Linear, lasting: Mask
+        self, setting: Setting, reads: Floats, faces: Linear, closing: Sequence[Floats]
     ) -> tuple[Floats, list[Variable]]:
         gauge = cast(Gauge, setting.gauge)
         index, way = self.index_of(gauge.angle), 1 if gauge.pushed == "apart" else -1
         reading = reads @ (self.twist(gauge.second) - self.twist(gauge.first))[index] + self.row(faces)
-        rates = way * self.balanced(index, way * reading)
+        loops = self._with_exact_sizes(closing, index)
+        rates = way * loops.balanced(0, way * reading)
         if abs(rates[self.columns[self.network.settings.variables[setting]]]) < _LEAST_INFLUENCE:
             raise GeomgenError(f"The setting {setting.text!r} does not change what its gauge reads.")
-        low, high = self.programs.low[index], self.programs.high[index]
+        low, high = loops.low[0], loops.high[0]
         taken_up = way * np.maximum(way * rates * low, way * rates * high)
         known = np.array([_share_taken_up(each, gauge) for each in self.variables])
         first, second = (
@@ -293,7 +302,14 @@ class Loops:
             Variable(*limits, ((source_of(setting, gauge.second), 1.0),)),
             Variable(-play, play, ((unsure, 1.0),)),
         ]
-        return rates * lasting, errors
+        return rates * self.lasting(), errors
+
+
+def _in_order(rates: Floats, order: Indices) -> Floats:
+    """Some columns of an array (angles, n, variables). Those that it is too old to have are zero."""
+    found = np.take(rates, order, axis=2, mode="clip")
+    found[:, :, order >= rates.shape[2]] = 0.0
+    return found
 
 
 def _share_taken_up(variable: Variable, gauge: Gauge) -> float:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from geomgen.as_drawn.candidates import Scene
-from geomgen.as_drawn.corners import CORNER, EXACT, Rough, Sums
+from geomgen.as_drawn.corners import EXACT, Rough, Sums, sums_of
 from geomgen.as_drawn.effort import AS_MODELLED
 from geomgen.as_drawn.excused import Working
 from geomgen.as_drawn.pair_errors import PairErrors
 from geomgen.as_drawn.parties import Party
 from geomgen.as_drawn.search import search
-from geomgen.as_drawn.simplex import Programs
+from geomgen.as_drawn.simplex import programs_of
 from geomgen.clearance.bodies import Body
 from geomgen.clearance.mesh.tables import Mask
 from geomgen.clearance.pairing import Clock
@@ -62,11 +62,10 @@ class Scenes:
         moving, fixed, count = self.moving, self.fixed, len(errors.condensed.twists)
         own, theirs = np.split(errors.face_columns, [len(moving.variables)])
         spins = any(len(each.body.chain) < len(each.member.chain) for each in (moving, fixed))
-        room = np.zeros(count, CORNER), np.zeros(errors.condensed.low.shape[1])
         return self.exact._replace(
             moving=moving.side(own, self.exact.moving.round),
             fixed=fixed.side(theirs, self.exact.fixed.round),
-            sums=Sums(*errors.condensed, rough, *room),
+            sums=sums_of(*errors.condensed, rough),
             places=self.motion.place(angles[:count]),
             stride=(_SPINNING_STRIDE if spins else 1) * self.motion.still,
         )
@@ -85,9 +84,9 @@ def _kept_line(
 
 
 def _no_sums() -> Sums:
-    none, rates = np.zeros((1, 0)), np.zeros(0)
-    programs = Programs(np.zeros((1, 0, 0)), np.zeros((1, 0), np.intp), none, none, none, rates, rates)
-    return Sums(programs, np.zeros((1, 6, 0)), none, none, EXACT, np.zeros(1, CORNER), rates)
+    none = np.zeros((1, 0))
+    programs = programs_of(np.zeros((1, 0, 0)), np.zeros((1, 0), np.intp), none, none)
+    return sums_of(programs, np.zeros((1, 6, 0)), none, none, EXACT)
 
 
 def _along_curves(cam: Party, excused: Mask) -> None:

@@ -149,7 +149,7 @@ def _start(scene: Scene, work: Work, slot: int) -> None:
     set_row(work.candidates[slot].direction, 1, ZERO)
 
 
-@large
+@inner
 def _divide(scene: Scene, work: Work, slot: int, first: int, second: int, choice: int) -> None:
     for half in (first, second):
         work.candidates[half] = work.candidates[slot]
@@ -164,7 +164,7 @@ def _divide(scene: Scene, work: Work, slot: int, first: int, second: int, choice
         divide(scene.fixed.tree, work.fixed, slot, first, second)
 
 
-@large
+@inner
 def _measure(scene: Scene, work: Work, slot: int) -> None:
     moving, fixed, span, candidate = (
         work.moving[slot],

@@ -9,6 +9,7 @@ from geomgen.as_drawn.condensed import Condenser
 from geomgen.as_drawn.linear import couple, wrench
 from geomgen.as_drawn.loops import Loops
 from geomgen.as_drawn.members import Member
+from geomgen.as_drawn.shares import Shares
 from geomgen.as_drawn.simplex import Programs, greatest_of_each
 from geomgen.kinematics.motion import Floats
 
@@ -52,7 +53,8 @@ class Slacks:
     def __init__(self, loops: Loops, count: int) -> None:
         self._loops, self._count = loops, count
         self._reach = np.maximum(-loops.low[:count], loops.high[:count])
-        self.condenser = Condenser(loops, count)
+        self.shares = Shares(loops, count)
+        self.condenser = Condenser(self.shares)
         self._between = cache(self._between_groups)
 
     def carried(self, member: Member, points: Floats) -> Floats:
@@ -74,9 +76,10 @@ class Slacks:
         points = self.carried(member, member.placed(middle[None]))[:, 0]
         if first == second:
             return _slack(points, np.zeros((self._count, 6)))
-        twists = (loops.group_twist(first) - loops.group_twist(second))[: self._count]
-        limits = loops.low[: self._count], loops.high[: self._count]
-        found, _ = self.condenser.condensed(twists, *limits, np.zeros(0, np.intp))
+        unmoved = np.tile(np.eye(6), (self._count, 1, 1))
+        found, _ = self.condenser.condensed(
+            self.shares.of_groups(first, second), unmoved, np.zeros(0, np.intp), np.zeros((0, 2))
+        )
         return slack_at(points, found.twists, found.programs, np.maximum(-found.low, found.high))
 
     def within_groups(self, first: str, second: str, points: Floats) -> Slack:

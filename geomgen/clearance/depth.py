@@ -36,7 +36,6 @@ class Placed:
 
     product: Product
     pose: Floats
-    careful: bool = False  # test each point that seems inside: beside a thin wall, the guess can be wrong
 
     def own(self, points: Floats) -> Floats:
         return (points - self.pose[:, 3]) @ self.pose[:, :3]
@@ -46,11 +45,14 @@ class Placed:
 
     def depths(self, points: Floats, within: float) -> Floats:
         """About how far points are inside the part; negative outside."""
-        depths = nearest(self.product.tree(), self.own(points), within).depths
-        if self.careful:
-            doubted = np.flatnonzero(depths > 0)
-            depths[doubted[~self._contains(points[doubted])]] *= -1
-        return depths
+        return nearest(self.product.tree(), self.own(points), within).depths
+
+    def tested(self, points: Floats, depths: Floats) -> Floats:
+        """The `depths` of some points, with the sign put right where one only seems to be inside."""
+        is_wrong = depths > 0
+        if is_wrong.any():
+            is_wrong[is_wrong] = ~self._contains(points[is_wrong])
+        return np.where(is_wrong, -depths, depths)
 
     def feet(self, points: Floats, within: float = 0.0) -> Floats:
         return self.placed(nearest(self.product.tree(), self.own(points), within).feet)
@@ -63,8 +65,8 @@ class Placed:
         return contains(self.product.tree(), self.product.mesh.outward, self.own(points))
 
 
-def placed_pair(pairing: Pairing, place: float, careful: bool = False) -> tuple[Placed, Placed]:
-    return Placed(pairing.moving, pairing.pose(place), careful), Placed(pairing.fixed, np.eye(3, 4), careful)
+def placed_pair(pairing: Pairing, place: float) -> tuple[Placed, Placed]:
+    return Placed(pairing.moving, pairing.pose(place)), Placed(pairing.fixed, np.eye(3, 4))
 
 
 def shared_box(moving: Placed, fixed: Placed) -> Floats:
@@ -80,8 +82,8 @@ def deepest(pairing: Pairing, place: float, hints: Floats, rounds: int = _ROUNDS
     found: list[Overlap] = []
     for careful in (False, True):
         pairing.clock.check()
-        moving, fixed = placed_pair(pairing, place, careful)
-        top, seeming = _climb(moving, fixed, hints, rounds)
+        moving, fixed = placed_pair(pairing, place)
+        top, seeming = _climb(moving, fixed, hints, rounds, careful)
         proven = [_proven(moving, fixed, point, place) for point in (top, *hints)]
         found += proven
         if seeming < 1.2 * proven[0].depth + CONTACT_DEPTH or seeming <= 0:
@@ -90,20 +92,35 @@ def deepest(pairing: Pairing, place: float, hints: Floats, rounds: int = _ROUNDS
     return best if best.depth > 0 else None
 
 
-def _climb(moving: Placed, fixed: Placed, hints: Floats, rounds: int) -> tuple[Floats, float]:
-    """The point that seems deepest, and its depth. Steps are random, and grow while they gain."""
-    box, random = shared_box(moving, fixed), np.random.default_rng(0)
+def _climb(moving: Placed, fixed: Placed, hints: Floats, rounds: int, careful: bool) -> tuple[Floats, float]:
+    """The point that seems deepest, and its depth. Steps are random, and grow while they gain.
+
+    Beside a thin wall a point may only seem to be inside. If `careful`, each that would gain is tested.
+    """
+
+    def summed(points: Floats, in_moving: Floats, in_fixed: Floats, to_beat: Floats | float) -> Floats:
+        total = in_moving + in_fixed
+        if careful and (doubted := total > to_beat).any():
+            total[doubted] = moving.tested(points[doubted], in_moving[doubted])
+            total[doubted] += fixed.tested(points[doubted], in_fixed[doubted])
+        return total
+
+    box = shared_box(moving, fixed)
+    random = np.random.default_rng(0)
     starts = _starts(moving, fixed, box, random)
-    best = np.argsort(-moving.depths(starts, _ROUGHLY) - fixed.depths(starts, _ROUGHLY))[:_CLIMBERS]
-    points = np.concatenate([hints, starts[best]])
-    depths = moving.depths(points, 0.0) + fixed.depths(points, 0.0)
+    at_starts = summed(starts, moving.depths(starts, _ROUGHLY), fixed.depths(starts, _ROUGHLY), 0.0)
+    points = np.concatenate([hints, starts[np.argsort(-at_starts)[:_CLIMBERS]]])
+    depths = summed(points, moving.depths(points, 0.0), fixed.depths(points, 0.0), -np.inf)
     reach = np.full(len(points), np.linalg.norm(box[1] - box[0]) / 8)
     reach[: len(hints)] = CONTACT_DEPTH  # a hint may be in an overlap that is no larger
     for _ in range(rounds):
         steps = random.normal(size=(len(points), _STEPS, 3)) * reach[:, None, None]
         within = _SHARE * depths.max()
-        trials, found = _tried(moving, fixed, np.clip(points[:, None] + steps, box[0], box[1]), within)
-        better = found.max(axis=1) > depths + 0.01 * np.abs(depths)
+        to_beat = depths + 0.01 * np.abs(depths)
+        stepped = np.clip(points[:, None] + steps, box[0], box[1])
+        trials, in_moving, in_fixed = _tried(moving, fixed, stepped, within)
+        found = summed(trials, in_moving, in_fixed, to_beat[:, None])
+        better = found.max(axis=1) > to_beat
         points[better] = trials[better, found.argmax(axis=1)[better]]
         depths[better] = found.max(axis=1)[better]
         reach *= np.where(better, 1.6, 0.4)
@@ -120,20 +137,18 @@ def _starts(moving: Placed, fixed: Placed, box: Floats, random: np.random.Genera
     return np.concatenate(found)
 
 
-def _tried(moving: Placed, fixed: Placed, trials: Floats, within: float) -> tuple[Floats, Floats]:
-    """Trials (n, _STEPS, 3) and their depths.
+def _tried(moving: Placed, fixed: Placed, trials: Floats, within: float) -> tuple[Floats, Floats, Floats]:
+    """Trials (n, _STEPS, 3), and their depths (n, _STEPS) in each part.
 
     Two in three are first moved onto one surface or the other, which is how a climber finds a corner.
     """
-    first, second, free = trials.reshape(-1, 3, 3).transpose(1, 0, 2)
-    on_moving, on_fixed = moving.feet(first, within), fixed.feet(second, within)
-    depths = [
-        fixed.depths(on_moving, within),
-        moving.depths(on_fixed, within),
-        moving.depths(free, within) + fixed.depths(free, within),
-    ]
-    points = np.stack([on_moving, on_fixed, free], axis=1)
-    return points.reshape(trials.shape), np.stack(depths, axis=1).reshape(-1, _STEPS)
+    points = trials.reshape(-1, 3, 3).copy()
+    points[:, 0] = moving.feet(points[:, 0], within)
+    points[:, 1] = fixed.feet(points[:, 1], within)
+    in_moving, in_fixed = np.zeros((2, len(points), 3))
+    in_moving[:, 1:] = moving.depths(points[:, 1:].reshape(-1, 3), within).reshape(-1, 2)
+    in_fixed[:, ::2] = fixed.depths(points[:, ::2].reshape(-1, 3), within).reshape(-1, 2)
+    return points.reshape(trials.shape), in_moving.reshape(-1, _STEPS), in_fixed.reshape(-1, _STEPS)
 
 
 def _proven(moving: Placed, fixed: Placed, point: Floats, place: float) -> Overlap:

@@ -36,6 +36,7 @@ from geomgen.kinematics.motion import Floats
 _DEPTH = 400  # candidates that may wait
 _BETWEEN_CHECKS = 100_000  # candidates between two looks at the clock
 _EASY = 3000  # candidates for which the bracket is kept narrow, so that a simple gap comes out exact
+_EASY_CONTACT = 600  # the same for curved faces of a pair that may touch, whose gap decides nothing
 _NARROW_BRACKET = 0.00004
 _MOVING, _FIXED, _INTERVAL, _NOTHING = range(4)
 
@@ -157,10 +158,16 @@ def _run(scene: Scene, stack: _Stack, states: Records, until: int) -> None:
 
 
 @inner
+def _is_easy(state: Any) -> bool:
+    is_curved_contact = state.required == 0 and state.error > 0
+    return state.tried < (_EASY_CONTACT if is_curved_contact else _EASY)
+
+
+@inner
 def _goal(state: Any) -> float:
     """A candidate that is proven this far apart is settled."""
     at_most = state.gap + state.error
-    if state.tried < _EASY:
+    if _is_easy(state):
         goal = min(at_most - _NARROW_BRACKET, state.ceiling)
     else:
         goal = min(at_most - GAP_BRACKET, state.ceiling - GAP_BRACKET / 3)
@@ -229,8 +236,8 @@ def _bound(scene: Scene, stack: _Stack, state: Any, slot: int) -> None:
     if candidate.bound >= goal:
         return
     errors = moving.error + fixed.error
-    enough = (state.far if state.tried < _EASY else goal) + errors + span.stray_across + span.stray_along
-    rough = (moving.is_box or fixed.is_box) and state.tried >= _EASY
+    enough = (state.far if _is_easy(state) else goal) + errors + span.stray_across + span.stray_along
+    rough = (moving.is_box or fixed.is_box) and not _is_easy(state)
     apart = hulls_apart(moving, fixed, span, row(candidate.direction, 0), enough, rough)
     bound = apart.at_least - errors - stray_along(scene.timeline, span, apart.direction)
     candidate.bound = max(candidate.bound, bound)

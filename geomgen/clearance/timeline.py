@@ -18,7 +18,6 @@ from geomgen.clearance.vectors import (
     cross,
     dot,
     length,
-    posed,
     row,
     set_row,
     sub,
@@ -76,7 +75,8 @@ def timeline_of(motion: Relative, moving: Floats, fixed: Floats, corners: Floats
         bends=np.column_stack([bend, bend * (not motion.keeps(motion.main_axis))]),
         strays=np.full((4 * motion.segments, 2), -1.0),
     )
-    _measure_strays(timeline, np.ascontiguousarray(corners), np.zeros((len(timeline.strays), 2), np.intp))
+    path = timeline.knot_poses @ np.vstack([corners.T, np.ones(len(corners))])
+    _measure_strays(timeline, path, np.zeros((len(timeline.strays), 2), np.intp))
     return timeline
 
 
@@ -107,10 +107,11 @@ def set_pose(timeline: Timeline, place: float, pose: Floats) -> None:
 
 
 @compiled
-def _measure_strays(timeline: Timeline, corners: Floats, ends: Any) -> None:
+def _measure_strays(timeline: Timeline, path: Floats, ends: Any) -> None:
     """The farthest that a corner is from its chord at any knot, plus the bend between knots.
 
     All corners are compared at one share of their chords, so the bound holds for every point in their hull.
+    `path` is the corners (knots, 3, corners).
     """
     ends[1, 1] = len(timeline.knot_poses) - 1
     for node in range(1, len(ends)):
@@ -120,27 +121,31 @@ def _measure_strays(timeline: Timeline, corners: Floats, ends: Any) -> None:
         ends[2 * node, 0] = start
         ends[2 * node, 1] = ends[2 * node + 1, 0] = (start + end) // 2
         ends[2 * node + 1, 1] = end
-        first, last = timeline.knot_poses[start], timeline.knot_poses[end]
-        most_across = most_along = bend_across = bend_along = 0.0
+        most_across = most_along = bend_across = bend_along = 0.0  # the first is squared
         for knot in range(start, end):
-            pose = timeline.knot_poses[knot]
             advance = squared = 0.0
-            for index in range(len(corners)):
-                origin = posed(first, row(corners, index))
-                chord = sub(posed(last, row(corners, index)), origin)
-                advance += dot(sub(posed(pose, row(corners, index)), origin), chord)
+            for index in range(path.shape[2]):
+                origin = _corner(path, start, index)
+                chord = sub(_corner(path, end, index), origin)
+                advance += dot(sub(_corner(path, knot, index), origin), chord)
                 squared += dot(chord, chord)
             share = min(max(advance / (squared + TINY), 0.0), 1.0)
-            for index in range(len(corners)):
-                origin = posed(first, row(corners, index))
-                on_chord = along(origin, sub(posed(last, row(corners, index)), origin), share)
-                off = sub(posed(pose, row(corners, index)), on_chord)
-                most_across = max(most_across, length(across(off, timeline.axis)))
+            for index in range(path.shape[2]):
+                origin = _corner(path, start, index)
+                on_chord = along(origin, sub(_corner(path, end, index), origin), share)
+                off = sub(_corner(path, knot, index), on_chord)
+                sideways = across(off, timeline.axis)
+                most_across = max(most_across, dot(sideways, sideways))
                 most_along = max(most_along, abs(dot(off, timeline.axis)))
             bend_across = max(bend_across, timeline.bends[knot, 0])
             bend_along = max(bend_along, timeline.bends[knot, 1])
-        timeline.strays[node, 0] = most_across + bend_across
+        timeline.strays[node, 0] = math.sqrt(most_across) + bend_across
         timeline.strays[node, 1] = most_along + bend_along
+
+
+@inner
+def _corner(path: Floats, knot: int, index: int) -> Vector:
+    return path[knot, 0, index], path[knot, 1, index], path[knot, 2, index]
 
 
 @inner
