@@ -18,6 +18,8 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from pathlib import Path
 from typing import NoReturn
 
 from OCP.OSD import OSD_Parallel, OSD_ThreadPool
@@ -54,7 +56,7 @@ class Forks(ExitStack):
         self._queues.append(queue)
         if not _can_fork():
             return
-        processes = self._processes or min(len(os.sched_getaffinity(0)), _MOST_PROCESSES)
+        processes = self._processes or min(_cores(), _MOST_PROCESSES)
         if count := min(processes - 1, len(tasks)):
             with suppress(OSError), _without_kernel_threads():  # out of processes, memory or files
                 scratch = tempfile.TemporaryDirectory(prefix=TEMPORARY_PREFIX, ignore_cleanup_errors=True)
@@ -117,6 +119,31 @@ class Forks(ExitStack):
                 os.waitpid(pid, 0)
 
 
+@contextmanager
+def answers_meanwhile(questions: Sequence[Callable[[], bytes]]) -> Iterator[dict[int, bytes]]:
+    """Ask some questions in a fork while the block runs. After it, the dictionary has the answers by number.
+
+    Nothing waits for the fork, and this process never asks a question itself. So any answer may be missing.
+    """
+    answers: dict[int, bytes] = {}
+    with ExitStack() as stack:
+        folder = None
+        with suppress(OSError):  # no room for temporary files
+            scratch = tempfile.TemporaryDirectory(prefix=TEMPORARY_PREFIX, ignore_cleanup_errors=True)
+            folder = Path(stack.enter_context(scratch))
+        with Forks(min(_cores(), 2)) as forks:
+            if folder:
+                forks.start([partial(_answer, ask, folder / str(n)) for n, ask in enumerate(questions)])
+            yield answers
+        for path in folder.glob("*.whole") if folder else ():
+            answers[int(path.stem)] = path.read_bytes()
+
+
+def _answer(question: Callable[[], bytes], path: Path) -> None:
+    path.write_bytes(question())
+    path.rename(path.with_suffix(".whole"))
+
+
 class _Queue:
     """Tasks, and which are done. There is no lock, which a killed process might keep."""
 
@@ -147,6 +174,10 @@ class _Queue:
         self._is_done.close()
         if self._pipe is not None:
             os.close(self._pipe)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
 
 
 def _can_fork() -> bool:

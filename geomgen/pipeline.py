@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -163,7 +164,7 @@ def examine(
     obstacles = _obstacles(subject, request.encoding)
     check_targets(outputs, [*subject.files, *_linked_files(obstacles)])
     assembly = _assemble(calculation, obstacles, progress, request.bodies)
-    return _prove(subject.name, assembly, rules, calculation, progress)
+    return _prove(subject.name, assembly, rules, calculation, progress, has_spare_core=True)
 
 
 def inspect(
@@ -245,12 +246,23 @@ def _assemble(
 
 
 def _prove(
-    name: str, assembly: "Assembly", rules: Rules, calculation: Calculation | None, progress: Progress
+    name: str,
+    assembly: "Assembly",
+    rules: Rules,
+    calculation: Calculation | None,
+    progress: Progress,
+    has_spare_core: bool = False,
 ) -> Outcome:
-    from geomgen.clearance.disturbed import prove_all
-
+    """With a spare core, the parts are dimensioned for the analysis as drawn while the proof runs."""
     products: Products = {}
-    clearance = prove_all(assembly, rules, progress, products)
+    with ExitStack() as meanwhile:
+        if has_spare_core and rules.tolerance_scale is not None:
+            from geomgen.dimensioning.ahead import dimensioning_meanwhile
+
+            meanwhile.enter_context(dimensioning_meanwhile(assembly.parts))
+        from geomgen.clearance.disturbed import prove_all  # it is slow to load, and the fork need not wait
+
+        clearance = prove_all(assembly, rules, progress, products)
     as_drawn = None
     if rules.tolerance_scale is not None:
         from geomgen.as_drawn.analysis import analyse

@@ -1,5 +1,6 @@
 """Work that is shared among forks is done whole, whatever becomes of them."""
 
+import math
 import os
 import re
 import signal
@@ -15,7 +16,11 @@ import pytest
 
 import geomgen
 from geomgen import forks
-from geomgen.forks import Forks
+from geomgen.as_drawn.parts import DrawnPart
+from geomgen.dimensioning.ahead import dimensioning_meanwhile
+from geomgen.dimensioning.parts import DIMENSIONED, dimensioned
+from geomgen.forks import Forks, answers_meanwhile
+from geomgen.solids.assembly import Part
 from tests.examples import example_build
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux forks.")
@@ -140,7 +145,11 @@ def test_tasks_run_here_where_there_is_no_fork_to_be_had(alone, platform, tmp_pa
 
 UNGUARDED = """
 import atexit, os, signal, sys, time
-from geomgen.forks import Forks
+from geomgen.as_drawn.parts import DrawnPart
+from geomgen.dimensioning.ahead import dimensioning_meanwhile
+from geomgen.dimensioning.parts import DIMENSIONED, dimensioned
+from geomgen.forks import Forks, answers_meanwhile
+from geomgen.solids.assembly import Part
 from tests.examples import example_build
 
 print("begun")
@@ -190,3 +199,44 @@ def test_a_build_writes_the_same_files_in_one_process_and_in_three(alone, tmp_pa
     assert [name for name in one if one[name] != three[name]] == []
     with pytest.raises(geomgen.GeomgenError, match="jobs must be a whole number"):
         geomgen.build(design, tmp_path / "0", jobs=0)
+
+
+@pytest.fixture
+def spare_core(alone, monkeypatch):
+    monkeypatch.setattr(forks, "_cores", lambda: 2)
+
+
+def test_only_the_answers_that_a_fork_has_finished_are_taken(spare_core, tmp_path):
+    def endless():
+        sign(tmp_path / "begun")
+        time.sleep(600)
+
+    with answers_meanwhile([lambda: b"first", lambda: b"second", endless, lambda: b"never"]) as answers:
+        until(lambda: signers(tmp_path / "begun"))
+    assert answers == {0: b"first", 1: b"second"}
+    assert is_gone(signers(tmp_path / "begun")[0])
+
+
+def test_no_question_is_asked_where_there_can_be_no_fork(monkeypatch):
+    monkeypatch.setattr(forks, "_can_fork", lambda: False)
+    with answers_meanwhile([lambda: b"first"]) as answers:
+        pass
+    assert answers == {}
+
+
+def test_a_part_that_a_fork_has_dimensioned_is_as_if_done_here(spare_core, monkeypatch, tmp_path):
+    plate = cq.Workplane().box(40, 25, 4).faces(">Z").workplane().center(7, 0).hole(6).val()
+    ahead, here = Part("plate", plate), Part("plate", plate)
+    rename = Path.rename
+    monkeypatch.setattr(Path, "rename", lambda *paths: (rename(*paths), sign(tmp_path / "done")))
+    with dimensioning_meanwhile([ahead]):
+        until(lambda: signers(tmp_path / "done"))
+    assert ahead in DIMENSIONED
+    assert signers(tmp_path / "done") != [HERE]
+    texts = [[measure.text for measure in dimensioned(part).measures] for part in (ahead, here)]
+    assert texts[0] == texts[1]
+    assert {"40", "25"} <= {*texts[0]}
+    drawn = DrawnPart(ahead)
+    [hole] = drawn.rounds
+    bore = drawn.body.shape_of(drawn.body.faces[hole.faces[0]])
+    assert bore.Area() == pytest.approx(math.pi * 6 * 4)

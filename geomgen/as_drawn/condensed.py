@@ -35,6 +35,7 @@ class Condenser:
         self._marks = np.zeros((len(loops.variables), 3))
         self._marks[: loops.looped] = (weights @ rows).sum(axis=0).T
         self._limits = np.stack([loops.low[: shares.count].T, loops.high[: shares.count].T], axis=1)
+        self._varying = np.flatnonzero(np.ptp(self._limits, axis=2).max(axis=1) > 0)
 
     def condensed(
         self, terms: Terms, frames: Floats, kept: Indices, added: Floats
@@ -53,7 +54,7 @@ class Condenser:
         marks[: len(self._marks)] += self._marks
         sets = _alike(marks, matters, in_rows, kept)
 
-        twists = np.zeros((len(sets.starts), count, 6))
+        twists = np.zeros((int(sets.is_chief.sum()), count, 6))
         for sign, share in terms:
             chiefs = np.flatnonzero(sets.is_chief[share.columns])
             twists[sets.number[share.columns[chiefs]]] += sign * share.twists[chiefs, :count]
@@ -63,12 +64,17 @@ class Condenser:
         return Deviations(programs, frames @ twists.transpose(1, 2, 0), low, high), sets.number[kept]
 
     def _summed_limits(self, sets: "_Sets", count: int, added: Floats) -> tuple[Floats, Floats]:
-        limits = np.concatenate([self._limits[:, :, :count], np.repeat(added[:, :, None], count, axis=2)])
-        factors = sets.factors[sets.members]
-        ends = limits[sets.members] * factors[:, None, None]
-        ends[factors < 0] = ends[factors < 0, ::-1]
-        sums = np.add.reduceat(ends, sets.starts) if len(ends) else ends
-        return np.ascontiguousarray(sums[:, 0].T), np.ascontiguousarray(sums[:, 1].T)
+        """Few variables have other limits at other angles, so all are first summed at the first angle."""
+        at_first = np.concatenate([self._limits[:, :, 0], added])[sets.members]
+        ends = np.sort(at_first * sets.factors[sets.members, None], axis=1)
+        low, high = (
+            np.tile(np.bincount(sets.number[sets.members], each).astype(float), (count, 1)) for each in ends.T
+        )
+        for column in self._varying[np.isin(self._varying, sets.members)].tolist():
+            own_low, own_high = np.sort(self._limits[column, :, :count] * sets.factors[column], axis=0)
+            low[:, sets.number[column]] += own_low - own_low[0]
+            high[:, sets.number[column]] += own_high - own_high[0]
+        return low, high
 
     def _equations(self, sets: "_Sets", count: int) -> Waiting:
         terms, basic = np.flatnonzero(sets.is_chief[self._column_of_term]), self._basic[:count]
@@ -84,7 +90,6 @@ class _Sets(NamedTuple):
     """Variables that act alike. The first of each set, its chief, stands for it."""
 
     members: Indices  # the variables, set after set
-    starts: Indices  # where each set begins among them
     is_chief: Mask  # (variables,)
     number: Indices  # (variables,) each one's set
     factors: Floats  # (variables,) how much of its chief each counts for
@@ -108,4 +113,4 @@ def _alike(marks: Floats, matters: Mask, in_rows: Mask, kept: Indices) -> _Sets:
     is_chief[members], number[members] = begins, np.cumsum(begins) - 1
     factors = np.ones(len(marks))
     factors[can_merge] = marks[can_merge, 0] / marks[members[begins][number[can_merge]], 0]
-    return _Sets(members, np.flatnonzero(begins), is_chief, number, factors)
+    return _Sets(members, is_chief, number, factors)

@@ -17,7 +17,7 @@ from geomgen.as_drawn.parties import Party
 from geomgen.as_drawn.rough import RoughBounds
 from geomgen.as_drawn.scenes import Scenes
 from geomgen.as_drawn.search import is_compiled, search
-from geomgen.as_drawn.slack import Slacks
+from geomgen.as_drawn.slack import Slack, Slacks
 from geomgen.as_drawn.verdicts import Contributor, DrawnPair
 from geomgen.clearance.limits import NEAR
 from geomgen.clearance.pairing import Clock
@@ -41,6 +41,7 @@ class Gaps:
         self._nominal = {frozenset(pair.parts): pair for pair in clearance.pairs}
         self.not_searched = 0  # pairs, once MOST_FAULTS had failed
         self._slacks = Slacks(loops, searched)
+        self._on_ground = self._slacks_on_ground()
         self._working = working_faces(loops.network)
         self._motion: Callable[[Chain, Chain], Relative] = cache(
             lambda moving, seen_from: Relative(moving, seen_from, loops.network.cycle)
@@ -67,10 +68,17 @@ class Gaps:
 
     def loose_parts(self) -> dict[str, float]:
         """The first part of each group that may turn more than WIDEST_TURN out of place, with its degrees."""
-        network = self._loops.network
-        groups = dict.fromkeys(network.group_of(body.name) for body in self._selection.bodies)
-        turns = {name: np.degrees(self._slacks.of_groups(name, network.root).turn.max()) for name in groups}
+        turns = {name: np.degrees(slack.turn.max()) for name, slack in self._on_ground.items()}
         return {name: float(turn) for name, turn in turns.items() if turn > WIDEST_TURN}
+
+    def _slacks_on_ground(self) -> dict[str, Slack]:
+        """Of each group, by its first part. The parties will ask for these, so all cores find them first."""
+        network = self._loops.network
+        groups = list(dict.fromkeys(network.group_of(body.name) for body in self._selection.bodies))
+        with threads() as (pool, _):
+            return dict(
+                zip(groups, pool.map(partial(self._slacks.of_groups, network.root), groups), strict=True)
+            )
 
     def _near(self, parties: Sequence[Party]) -> Iterator[tuple[Party, Party]]:
         for first, second in combinations(parties, 2):

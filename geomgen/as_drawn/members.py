@@ -16,11 +16,12 @@ from geomgen.standards import general
 
 _PARALLEL = 1 - 1e-6
 _STEP = 0.1  # a face with less area for each mm of its length is only the step between two fits
+_SQUARER = 0.001  # mm by which a face that is square to a direction is preferred to a nearer one
 _BOUGHT_RUN_OUT = 0.01  # assumed, mm
 
 
 def aligned(first: Floats, second: Floats) -> bool:
-    return bool(abs(first @ second) > _PARALLEL)
+    return abs(float(first.dot(second))) > _PARALLEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,17 +208,23 @@ class Member:
         facets = np.flatnonzero(np.abs(looks) > 0.5)
         if not len(facets):
             return None
+        away = np.linalg.norm(body.middles[facets] - self.own(point), axis=1)
+        facets = facets[away - body.facet_radii[facets] <= away.min() + _SQUARER]
         points = np.tile(self.own(point), (len(facets), 1))
         distances = np.linalg.norm(closest_point(body.corners[facets], points) - points, axis=1)
-        best = np.nanargmin(distances - 0.001 * np.abs(looks[facets]))
+        best = np.nanargmin(distances - _SQUARER * np.abs(looks[facets]))
         return int(body.face_of[facets[best]]), float(distances[best]), float(looks[facets[best]])
 
     def flat_at(self, point: Floats) -> Flat | None:
         """The flat face that a point lies on."""
-        faces = self.drawn.body.faces if self.drawn else []
+        if not self.drawn:
+            return None
+        body = self.drawn.body
         vertex = cq.Vertex.makeVertex(*self.own(point))
         level = (flat for flat in self.flats if abs((point - flat.points[0]) @ flat.normal) < ON)
-        return next((flat for flat in level if faces[flat.face].shape.distance(vertex) < ON), None)
+        return next(
+            (flat for flat in level if body.shape_of(body.faces[flat.face]).distance(vertex) < ON), None
+        )
 
     def movement(self, point: Floats, direction: Floats) -> Linear:
         """How far a point of the part, on a face or not, may be out of place along a direction."""

@@ -50,7 +50,7 @@ _SPRING_TURN = 1.5  # radians: so wide that the chord decides how fine a coil's 
 class Face:
     """`axis` is a plane's outward normal, or the axis of a surface of revolution through `origin`."""
 
-    shape: cq.Face
+    number: int  # among the solid's faces
     kind: Literal["plane", "cylinder", "cone", "torus", "sphere", "free"]
     origin: Floats
     axis: Floats
@@ -82,7 +82,7 @@ class Body:
 
     def __init__(self, solid: cq.Shape, mesh: Floats | None = None) -> None:
         """A `mesh` (n, 3, 3), if one is given, is drawn as one smooth face, and `solid` only bounds it."""
-        self.solid = unmeshed_copy(solid)
+        self.solid = solid
         self.size = float(np.linalg.norm(np.ptp(bounds(solid), axis=0)))
         self.chord = self.size * _CHORD
         self.faces: list[Face] = []
@@ -105,17 +105,17 @@ class Body:
 
     def _adopt(self, mesh: Floats) -> tuple[Floats, Indices]:
         points = mesh.reshape(-1, 3)
-        self.faces.append(
-            Face(self.solid.Faces()[0], "free", np.zeros(3), np.zeros(3), 0.0, points, slice(0, len(mesh)))
-        )
+        self.faces.append(Face(0, "free", np.zeros(3), np.zeros(3), 0.0, points, slice(0, len(mesh))))
         return points, np.arange(len(points)).reshape(-1, 3)
 
     def _read(self) -> tuple[Floats, Indices]:
-        BRepMesh_IncrementalMesh(self.solid.wrapped, self.chord, False, _FACET_ANGLE, False)
+        meshed = unmeshed_copy(self.solid)
+        BRepMesh_IncrementalMesh(meshed.wrapped, self.chord, False, _FACET_ANGLE, False)
+        shapes = meshed.Faces()
         known = TopTools_IndexedMapOfShape()
         triangles: list[Indices] = []
         node_count = facet_count = 0
-        for shape in self.solid.Faces():
+        for count, shape in enumerate(shapes):
             place = TopLoc_Location()
             mesh = BRep_Tool.Triangulation_s(shape.wrapped, place)
             if mesh is None:
@@ -125,7 +125,7 @@ class Body:
             points, facets = _arrays(shape, place)
             flipped = shape.wrapped.Orientation() == TopAbs_REVERSED
             triangles.append((facets[:, ::-1] if flipped else facets) + node_count)
-            self.faces.append(_face(shape, points, slice(facet_count, facet_count + len(facets))))
+            self.faces.append(_face(count, shape, points, slice(facet_count, facet_count + len(facets))))
             walk = TopExp_Explorer(shape.wrapped, TopAbs_EDGE)
             while walk.More():
                 edge = TopoDS.Edge(walk.Current())
@@ -135,21 +135,21 @@ class Body:
                     continue
                 number = known.Add(edge) - 1
                 if number < len(self.edges):
-                    self._join(self.edges[number], edge)
+                    self._join(self.edges[number], edge, shapes)
                 else:
                     nodes = np.array(list(map(polygon.Node, range(1, polygon.NbNodes() + 1))))
                     self.edges.append(_edge(edge, nodes - 1 + node_count, len(self.faces) - 1))
             node_count, facet_count = node_count + len(points), facet_count + len(facets)
         return np.concatenate([face.points for face in self.faces]), np.concatenate(triangles)
 
-    def _join(self, edge: Edge, shape: Any) -> None:
+    def _join(self, edge: Edge, shape: Any, faces: list[cq.Face]) -> None:
         """Record the latest face as an edge's second face."""
         first, second = edge.faces[0], len(self.faces) - 1
         edge.faces.append(second)
         if first == second:  # the seam of a closed surface
             edge.sharp = False
             return
-        sides = self.faces[first].shape.wrapped, self.faces[second].shape.wrapped
+        sides = faces[self.faces[first].number].wrapped, faces[self.faces[second].number].wrapped
         edge.sharp = BRepLib.ContinuityOfFaces_s(shape, *sides, _TANGENT) == GeomAbs_Shape.GeomAbs_C0
         for one, other in ((first, second), (second, first)):
             self.faces[one].neighbours.add(other)
@@ -165,6 +165,14 @@ class Body:
             face.axis = face.axis * np.sign(face.axis @ normal) + 0.0
         else:
             face.concave = bool(across(self.middles[largest] - face.origin, face.axis) @ normal < 0)
+
+    def shape_of(self, face: Face) -> cq.Face:
+        return self.solid.Faces()[face.number]
+
+    @cached_property
+    def facet_radii(self) -> Floats:
+        """How far each facet reaches from its middle."""
+        return np.asarray(np.linalg.norm(self.corners - self.middles[:, None], axis=2).max(axis=1))
 
     @cached_property
     def sags(self) -> Floats:
@@ -251,7 +259,7 @@ def _arrays(face: cq.Face, place: TopLoc_Location) -> tuple[Floats, Indices]:
     return points, corners
 
 
-def _face(shape: cq.Face, points: Floats, facets: slice) -> Face:
+def _face(number: int, shape: cq.Face, points: Floats, facets: slice) -> Face:
     surface = BRepAdaptor_Surface(shape.wrapped, False)
     kind: Any
     match surface.GetType():
@@ -276,9 +284,9 @@ def _face(shape: cq.Face, points: Floats, facets: slice) -> Face:
             form = surface.Sphere()
             radius = surface.Sphere().Radius()
         case _:
-            return Face(shape, "free", np.zeros(3), np.zeros(3), 0.0, points, facets)
+            return Face(number, "free", np.zeros(3), np.zeros(3), 0.0, points, facets)
     origin, axis = np.array(form.Location().Coord()), np.array(form.Position().Direction().Coord())
-    return Face(shape, kind, origin, axis, radius, points, facets)
+    return Face(number, kind, origin, axis, radius, points, facets)
 
 
 def _edge(shape: Any, nodes: Indices, face: int) -> Edge:
@@ -315,15 +323,15 @@ def parallel(first: Floats, second: Floats) -> bool:
     return abs(float(first.dot(second))) > _PARALLEL
 
 
-_BODIES: WeakKeyDictionary[Part, Body] = WeakKeyDictionary()
+BODIES: WeakKeyDictionary[Part, Body] = WeakKeyDictionary()
 
 
 def body_of(part: Part) -> Body:
     """A part's body, read once for all its views and notes."""
-    if part not in _BODIES:
+    if part not in BODIES:
         if isinstance(part, SpringPart) and part.envelope:  # the kernel takes seconds to mesh a coil
             chord = _CHORD * length(np.ptp(bounds(part.envelope), axis=0))
-            _BODIES[part] = Body(part.envelope, part.triangles(chord, _SPRING_TURN))
+            BODIES[part] = Body(part.envelope, part.triangles(chord, _SPRING_TURN))
         else:
-            _BODIES[part] = Body(part.solid)
-    return _BODIES[part]
+            BODIES[part] = Body(part.solid)
+    return BODIES[part]

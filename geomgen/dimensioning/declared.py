@@ -317,8 +317,8 @@ def _on_crest(body: Body, point: Floats, direction: Floats) -> bool:
     margin = 2 * body.chord + ON
     return any(
         _about(face, point, margin)
-        and face.shape.distance(vertex) < ON
-        and abs(np.array(face.shape.normalAt(tuple(point)).toTuple()) @ direction) > _SQUARE
+        and body.shape_of(face).distance(vertex) < ON
+        and abs(np.array(body.shape_of(face).normalAt(tuple(point)).toTuple()) @ direction) > _SQUARE
         for face in body.faces
     )
 

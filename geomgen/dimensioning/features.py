@@ -64,19 +64,19 @@ class Round:
         return abs(float((point - self.centre) @ self.axis)) - self.depth / 2
 
 
-_ROUNDS: WeakKeyDictionary[Body, list[Round]] = WeakKeyDictionary()
+ROUNDS: WeakKeyDictionary[Body, list[Round]] = WeakKeyDictionary()
 
 
 def rounds_of(body: Body) -> list[Round]:
-    if body not in _ROUNDS:
+    if body not in ROUNDS:
         alike = defaultdict(list)
         for number, face in enumerate(body.faces):
             if face.kind == "cylinder":
                 axis = forward(face.axis)
                 key = np.round([*axis, *across(face.origin, axis), face.radius], 4) + 0.0
                 alike[(*key, face.concave)].append(number)
-        _ROUNDS[body] = [_round(body, faces) for group in alike.values() for faces in _stretches(body, group)]
-    return _ROUNDS[body]
+        ROUNDS[body] = [_round(body, faces) for group in alike.values() for faces in _stretches(body, group)]
+    return ROUNDS[body]
 
 
 def distinct(rounds: Iterable[Round]) -> list[Round]:

@@ -36,7 +36,7 @@ class Dimensioned:
     frames: Sequence[Frame] = ()
 
 
-_DIMENSIONED: WeakKeyDictionary[Part, Dimensioned] = WeakKeyDictionary()
+DIMENSIONED: WeakKeyDictionary[Part, Dimensioned] = WeakKeyDictionary()
 
 
 def _on_blank(dimension: Dimension) -> bool:
@@ -54,11 +54,11 @@ def dimensioned(part: Part) -> Dimensioned:
 
     Raises GeomgenError if a declared value is not what its points give.
     """
-    if part not in _DIMENSIONED:
+    if part not in DIMENSIONED:
         found = _measured(part)
         found.datums, found.frames = geometric_tolerances(part, found.body, found.measures)
-        _DIMENSIONED[part] = found
-    return _DIMENSIONED[part]
+        DIMENSIONED[part] = found
+    return DIMENSIONED[part]
 
 
 def _measured(part: Part) -> Dimensioned:

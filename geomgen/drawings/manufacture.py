@@ -107,7 +107,7 @@ def _holes_near_edges(body: Body) -> dict[Round, float]:
         distance[np.isin(body.face_of[leaves], list(met))] = np.inf
         if np.isfinite(distance.min()):
             ray = distance.argmin()
-            face = body.faces[body.face_of[leaves[ray]]].shape
+            face = body.shape_of(body.faces[body.face_of[leaves[ray]]])
             metal = face.distance(cq.Vertex.makeVertex(*centres[ray])) - hole.radius
             if 0 < metal < _least_edge(hole) - _SLACK:
                 found[hole] = metal
