@@ -1,6 +1,7 @@
 """Every example is built once, and everything that it writes is read back."""
 
 import json
+import re
 import tomllib
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from pytest import approx
 
 import geomgen
+from geomgen.dimensioning.parts import dimensioned
 from tests.as_drawn.reading import check_contributors, check_fitted_sizes
 from tests.examples import EXAMPLES, example_build
 from tests.readback import check_assembly_step, check_build
@@ -54,6 +56,17 @@ def test_drawings(built):
     check_sheets(*built[1:])
 
 
+def test_no_sheet_has_an_idle_datum_or_a_needless_thousandth(built):
+    for part in (each for each in built[2].assembly.parts if not each.standard):
+        sheet = dimensioned(part)
+        named = {letter for frame in sheet.frames for letter in frame.datums}
+        named |= set(re.findall(r"(?<=\w )A\b|\b[B-D]\b", " ".join(part.notes)))
+        assert {each.letter for each in sheet.datums} <= named, part.name
+        for length in (each.text for each in sheet.measures if each.kind == "length"):
+            coarse = re.search(r"\.\d{3} ±([\d.]+)", length)
+            assert not coarse or float(coarse[1]) < 0.02, (part.name, length)
+
+
 def test_fitted_sizes_are_modelled_within_their_limits(built):
     check_fitted_sizes(built[1])
 
@@ -76,16 +89,17 @@ def test_examples_are_clear_as_drawn(built):
         assert (outcome.as_drawn.verdict, outcome.as_drawn.shortfalls) == ("clear", [])
 
 
-def test_gears_cannot_bind_once_their_teeth_have_pushed_the_play_back(built):
-    """The range takes each bearing's play the worse way. The teeth push it the other, so it counts twice."""
+def test_gears_cannot_bind_in_the_tightest_bearings(built):
+    """Both shafts have 0.013 or more of play, which the teeth push back: 2·tan 20° of that is backlash."""
     name, _, outcome = built
     meshes = [each for each in outcome.as_drawn.ranges if each.name == "backlash"]
     assert len(meshes) == (name == "shuttle-drive")
     for mesh in meshes:
-        assert (
-            mesh.least + 2 * sum(each.effect for each in mesh.contributors if each.what.startswith("play at"))
-            > 0
-        )
+        [eased] = [-each.effect for each in mesh.contributors if each.effect < 0]
+        overhang = 2  # the gears stand beyond their bearings, by less than half of either span
+        assert 1 < eased / (2 * np.tan(np.radians(20)) * 2 * 0.013) < 1.25 * overhang
+        assert mesh.least == approx(mesh.nominal - sum(each.effect for each in mesh.contributors), abs=2e-3)
+        assert 0 < mesh.least < mesh.nominal < mesh.most
 
 
 def test_results_and_the_resolved_design(built):

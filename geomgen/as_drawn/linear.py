@@ -156,6 +156,14 @@ class Tally:
             self.add(variables[column], rates[column], effects[column])
 
     @property
+    def sources(self) -> list[Source]:
+        return list(self._effects)
+
+    def take_out(self, sources: Iterable[Source]) -> float:
+        """Returns the effect that they had."""
+        return sum(self._effects.pop(source, 0.0) for source in sources)
+
+    @property
     def total(self) -> float:
         return sum(self._effects.values())
 

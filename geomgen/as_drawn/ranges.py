@@ -8,6 +8,7 @@ import numpy as np
 from geomgen.as_drawn.limits import SECOND_ORDER
 from geomgen.as_drawn.linear import Linear, Tally, couple, rounded, wrench
 from geomgen.as_drawn.loops import Loops
+from geomgen.as_drawn.settings import source_of
 from geomgen.as_drawn.verdicts import Contributor, DrawnRange
 from geomgen.errors import GeomgenError
 from geomgen.kinematics.motion import Floats
@@ -26,6 +27,12 @@ def range_of(declared: Range, loops: Loops) -> DrawnRange:
     down, up = (_tally(sums, own, way, loops) for way in (-1.0, 1.0))
     least = declared.nominal - (1 + SECOND_ORDER) * down.total
     most = declared.nominal + (1 + SECOND_ORDER) * up.total
+    given_back = []
+    if declared.pushed_back is not None:
+        down, play = _pressed(sums, own, loops)
+        eased = 2 * declared.pushed_back * play
+        least = declared.nominal - (1 + SECOND_ORDER) * down.total + eased
+        given_back = [Contributor("", "the least play, which is pushed back", 0.0, rounded(-eased))]
     nearer = (
         up
         if declared.most is not None
@@ -40,7 +47,7 @@ def range_of(declared: Range, loops: Loops) -> DrawnRange:
         rounded(least),
         rounded(most),
         (declared.least, declared.most),
-        [*nearer.contributors(), allowance],
+        [*nearer.contributors(), allowance, *(given_back if nearer is down else [])],
     )
 
 
@@ -68,3 +75,19 @@ def _tally(sums: dict[int, Floats], own: Linear, way: float, loops: Loops) -> Ta
     tally.add_all(loops.variables, shared, loops.low[0], loops.high[0])
     tally.add_all(list(own.terms), way * np.array(list(own.terms.values())), *loops.limits(list(own.terms)))
     return tally
+
+
+def _pressed(sums: dict[int, Floats], own: Linear, loops: Loops) -> tuple[Tally, float]:
+    """What lessens a result that was set with all its play pressed that way, and the effect of that play.
+
+    The play itself can lessen it no further, and a setting only by its tolerance.
+    """
+    tally = _tally(sums, own, -1.0, loops)
+    play = tally.take_out([source for source in tally.sources if source.is_play])
+    gauged = {source_of(each, "").what for each in loops.network.assembly.settings if each.gauge}
+    rates = sum(loops.balanced(index, -each) for index, each in sums.items())
+    for variable, rate in zip(loops.variables, np.asarray(rates).tolist(), strict=True):
+        if abs(rate) > 1e-9 and any(source.what in gauged for source, _ in variable.sources):
+            tally.take_out(source for source, _ in variable.sources)
+            tally.add(variable, rate, loops.scale * abs(rate) * (variable.high - variable.low) / 2)
+    return tally, play

@@ -21,6 +21,7 @@ LENGTH_ERROR = 0.001
 ANGLE_ERROR = 0.01
 _SQUARE = math.cos(math.radians(1))
 _NEAR = 0.04  # of the part's size
+_COARSE = 0.02  # ± mm. A length with this much tolerance is given to a hundredth, and held to that figure
 
 
 def named(dimension: Dimension) -> str:
@@ -85,9 +86,10 @@ def _length(dimension: Length, symbol: str) -> tuple[Measure, float]:
     suffix = f" {dimension.fit}" if dimension.fit else _tolerance(dimension)
     measure = Measure("length", dimension.value, points, forward(direction), symbol, suffix, dimension.fit)
     measure = replace(measure, prefix=times(dimension.count) + symbol, count=dimension.count)
-    return replace(
-        measure, fine=bool(suffix), view=dimension.view, own_deviations=_deviations(dimension)
-    ), found
+    measure = replace(measure, fine=bool(suffix), view=dimension.view, own_deviations=_deviations(dimension))
+    if not dimension.fit and (dimension.tolerance or 0.0) >= _COARSE:
+        measure = replace(measure, value=round(dimension.value, 2), fine=False)
+    return measure, found
 
 
 def _diameter(dimension: Diameter, symbol: str) -> Measure:

@@ -29,7 +29,7 @@ class Measure:
     prefix: str = ""
     suffix: str = ""
     fit: str = ""
-    fine: bool = False  # held to a fit or a tolerance, so given to a thousandth
+    fine: bool = False  # held to a fit or a close tolerance, so given to a thousandth
     thread: float = 0.0  # the modelled diameter of a thread, whose `value` is its nominal one
     inside: bool = False  # a bore, or a concave arc
     construction: bool = False
@@ -63,7 +63,7 @@ class Measure:
     @property
     def places(self) -> int:
         exact = self.kind != "angle" and abs(self.value - round(self.value, 3)) < 1e-6
-        return 3 if self.fine or exact else 2
+        return 3 if self.fine or (exact and abs(self.value - round(self.value, 2)) > 1e-6) else 2
 
     @cached_property
     def text(self) -> str:

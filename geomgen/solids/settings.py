@@ -87,7 +87,11 @@ class Reading:
 
 @dataclass(frozen=True)
 class Range:
-    """A result that moves from `nominal` by the weighted sum of its readings. It may have limits to keep."""
+    """A result that moves from `nominal` by the weighted sum of its readings. It may have limits to keep.
+
+    Backlash is set with the joints' play pressed toward its least, and the teeth then push that play back.
+    `pushed_back` is then the play of those joints at their tightest, as a share of that at their loosest.
+    """
 
     name: str
     nominal: float
@@ -95,3 +99,4 @@ class Range:
     readings: Sequence[Reading]
     least: float | None = None
     most: float | None = None
+    pushed_back: float | None = None

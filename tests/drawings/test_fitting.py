@@ -51,6 +51,30 @@ def test_copies_on_one_axis_are_not_drawn_off_to_one_spot():
     assert abs((25 + shifts[1, 0]) - (38 + shifts[2, 0])) > 9.999
 
 
+def test_a_screwed_part_leaves_by_its_own_side_and_the_screw_by_its_head():
+    """The pad is on top of the base, and its screw comes from below. A screw is no part's support."""
+    hole = cq.Solid.makeCylinder(3.3, 10, (20, 20, 0))
+    base = part_of(cq.Workplane(obj=cq.Solid.makeBox(40, 40, 10).cut(hole)), name="base")
+    pad = part_of(cq.Workplane(obj=cq.Solid.makeBox(20, 20, 8, (10, 10, 10))), name="pad")
+    from_below = cq.Location((20, 20, 0), (1, 0, 0), 180)
+    instances = [Instance("base", base), Instance("screw", screw("M6", 10), from_below), Instance("pad", pad)]
+    joints = [Fixed(f"{a} {b}", a, b) for a, b in (("base", "screw"), ("pad", "screw"), ("base", "pad"))]
+    shifts = exploded(Assembly(instances, joints=joints), instances).shifts
+    assert shifts[1, 2] < 0 < shifts[2, 2] and not shifts[:, :2].any()
+
+
+def test_a_part_is_not_drawn_off_through_a_wall():
+    """Its joint's axis is Z, but it lies in a channel that is open only along X."""
+    channel = cq.Solid.makeBox(40, 30, 30).cut(cq.Solid.makeBox(40, 10, 10, (0, 10, 10)))
+    key = part_of(cq.Workplane(obj=cq.Solid.makeBox(10, 10, 10, (20, 10, 10))), name="key")
+    instances = [
+        Instance("channel", part_of(cq.Workplane(obj=channel), name="channel")),
+        Instance("key", key),
+    ]
+    shifts = exploded(Assembly(instances, joints=[Fixed("seat", "channel", "key")]), instances).shifts
+    assert shifts[1, 0] > 20 and not shifts[1, 1:].any()
+
+
 def test_exploded_parts_stand_apart_on_their_axes():
     assembly = machine()
     shifts = exploded(assembly, assembly.instances).shifts

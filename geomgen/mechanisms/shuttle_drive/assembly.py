@@ -58,7 +58,7 @@ def assemble(inputs: ShuttleDriveInputs, sizing: ShuttleDriveSizing) -> Assembly
         ],
         settings=setting.settings(skeleton, sizing),
         thrusts=setting.SMALL_END_FACES,
-        ranges=setting.ranges(sizing),
+        ranges=setting.ranges(skeleton, sizing),
         instructions=setting.instructions(sizing),
         moving_lines=needle_line(sizes, sizing.timing),
     )

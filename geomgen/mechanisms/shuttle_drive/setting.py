@@ -106,7 +106,7 @@ def _point_setting(sizes: Proportions) -> Setting:
     return Setting("rocker_hub", "turn", 0.0, _RULE, text, gauge=rule)
 
 
-def ranges(sizing: ShuttleDriveSizing) -> list[Range]:
+def ranges(skeleton: Skeleton, sizing: ShuttleDriveSizing) -> list[Range]:
     """The swing, and the backlash as the shafts' places change it: by −2·tan αw·Δa."""
     sizes, end = sizing.sizes, sizing.forward_stroke
     turns = [Reading("carriage", None, _Z, end), Reading("carriage", None, _Z, 0.0, -1.0)]
@@ -116,9 +116,11 @@ def ranges(sizing: ShuttleDriveSizing) -> list[Range]:
         Reading("rocker_shaft", on_rocker, _X, 0.0, slope),
         Reading("shuttle_shaft", on_shuttle, _X, 0.0, -slope),
     ]
+    bearings = (skeleton[f"{shaft}_{end}"] for shaft in ("rocker", "shuttle") for end in ("front", "back"))
+    tightest = min(each.play[0] / each.play[1] for each in bearings)
     return [
         Range("shuttle_swing", sizing.shuttle_swing, "°", turns),
-        Range("backlash", sizes.inputs.backlash, "mm", apart),
+        Range("backlash", sizes.inputs.backlash, "mm", apart, least=0.0, pushed_back=tightest),
     ]
 
 

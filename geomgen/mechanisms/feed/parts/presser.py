@@ -6,6 +6,7 @@ moves, one post pushes the spring against the pocket's far end, so one spring ce
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import cadquery as cq
 
@@ -37,15 +38,17 @@ from geomgen.standards.fits import modelled
 SCREW_SIDE = 7.0  # from the middle of the guide to each screw of its shank
 _GUIDE_WALL = 2.5
 _BESIDE_ELEMENT = 1.5
-_PAD = ROW_GAP - 2.8  # the width of the foot round the needle
+_PAD = ROW_GAP - 2.2  # the width of the foot round the needle
 _DECK_PLAY = 0.1  # between the sides of the deck, which guide the carrier, and the channel
 _PASSING = 0.85  # beside the rest of the carrier
 _OVER_POSTS = 1.5  # beside them, in the groove of the shank
 _CLOSE = 0.02  # ± mm: the two tolerances of its sizes
 _MEDIUM = 0.05
 _WALL_LIMITS = (-0.1, 0)  # of the walls round the magnet
+_PARALLEL = 0.05
 _TOE_BEVEL = 1.5
 _CORNER_RELIEF = 1.0
+_RELIEF_INSET = 0.25  # of its centre from the corner, so that it leaves most of the wall
 _CUTTER = 2.0
 _BRIDGE = 2.0  # the thickness of the toe, from which the foot hangs
 _TOE = 4.0  # from the needle to where the fabric enters
@@ -123,7 +126,8 @@ def magnet_carrier(presser: Presser) -> Part:
         *(box((x, x + POST_LENGTH), side, (deck[1], carrier.post_height)) for x in (nose, last)),
     ]
     xs, ys = _about(modelled(length, "D10") / 2), _about(modelled(width, "D10") / 2)
-    reliefs = [rod(_CORNER_RELIEF, (x, y, 0), (x, y, thickness)) for x in xs for y in ys]
+    corners = product(_about(length / 2 - _RELIEF_INSET), _about(width / 2 - _RELIEF_INSET))
+    reliefs = [rod(_CORNER_RELIEF, (x, y, 0), (x, y, thickness)) for x, y in corners]
     return Part(
         "magnet_carrier",
         machined("magnet_carrier", *stock, cut=[box(xs, ys, (0, thickness)), *reliefs]),
@@ -188,6 +192,7 @@ def presser_guide(presser: Presser) -> Part:
     middle = (first + last) / 2
     tapped = top - presser.roof
     edge = (carrier.spring_diameter + PLAY) / 2
+    seat = Feature((middle, half - _GUIDE_WALL / 2, top))  # of the shank
     bevel = box(_about(_TOE_BEVEL / math.sqrt(2)), _about(half), _about(_TOE_BEVEL / math.sqrt(2)))
     cuts = [
         box((toe, face), _about(half), (over_element + _BRIDGE, top)),
@@ -225,11 +230,8 @@ def presser_guide(presser: Presser) -> Part:
             Diameter(NEEDLE_HOLE, (presser.needle, 0, over_element)),
             Diameter(SCREW.tap_drill, (middle, SCREW_SIDE, top - 1), count=2, thread=SCREW.name),
         ],
-        datums=[
-            Datum("A", sole),
-            Datum("B", Feature((presser.needle, 0, over_element), diameter=NEEDLE_HOLE)),
-        ],
-        frames=[Frame("flatness", _CLOSE, sole)],
+        datums=[Datum("A", sole)],
+        frames=[Frame("flatness", _CLOSE, sole), Frame("parallelism", _PARALLEL, seat, ("A",))],
         notes=(f"Bevel the toe and the heel {_TOE_BEVEL:g} × 45°.", "The guide must not be magnetic."),
         views=[Section((0, 0, 0), "y")],
     )

@@ -192,7 +192,7 @@ def cylinder_sector(inputs: KnittingCamInputs, around: Surround, seat: garter.Se
             )
         ],
         notes=[
-            "A sector of the needle cylinder. The slots run over its whole height.",
+            "A sector of the needle cylinder. The slots run over its whole height, from its top A.",
             "B and its profile are the tops of all the walls. All slots have one finish.",
         ],
     )

@@ -9,7 +9,7 @@ from geomgen.solids.dimensions import Angle, Datum, Dimension, Feature, Frame, R
 
 RADIUS_TOLERANCE = 0.01  # ± mm, on the radii that add up to cam_clearance
 STATION_TOLERANCE = 0.05  # ± mm round the cylinder, on the ends and the holes that place the cams
-NOTE = "Holes through the curved faces are radial, and angles are about the axis of B."
+NOTE = "Heights are from A. Angles are from C, about the axis of B. Holes in the curved faces are radial."
 
 
 def _times(way: float, direction: Vector) -> Vector:
