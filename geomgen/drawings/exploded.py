@@ -100,11 +100,10 @@ class _Bench:
 def _points_in(instance: Instance) -> Floats:
     """Just under its surface, spread by area."""
     body = body_of(instance.part)
-    sides = body.corners[:, 1:] - body.corners[:, :1]
-    areas = np.cumsum(np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1))
+    areas = np.cumsum(body.areas)
     facets = np.unique(np.searchsorted(areas, (np.arange(_PROBES) + 0.5) / _PROBES * areas[-1]))
     matrix = matrix_of(instance.location)
-    points = body.corners[facets].mean(axis=1) - _SUNK * body.normals[facets]
+    points = body.middles[facets] - _SUNK * body.normals[facets]
     return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
 
 

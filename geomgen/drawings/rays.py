@@ -3,7 +3,7 @@
 import numpy as np
 
 from geomgen.clearance.compiled import compiled
-from geomgen.clearance.vectors import along, cross, dot, row, sub
+from geomgen.clearance.vectors import along, cross, dot, row, sub, times
 from geomgen.dimensioning.body import SAME, Body, Indices
 from geomgen.kinematics.motion import Floats
 
@@ -20,19 +20,34 @@ def cast(
     """
     runs = np.full(len(starts), float(reach))
     facets = np.zeros(len(starts), dtype=np.intp)
-    corners = body.corners if sense > 0 else body.corners[:, ::-1].copy()
-    _cast(corners, sense * body.normals, starts, directions, runs, facets)
+    ends = np.concatenate([starts, starts + reach * directions])
+    low, high = ends.min(axis=0, initial=np.inf) - SAME, ends.max(axis=0, initial=-np.inf) + SAME
+    _cast(body.corners, body.normals, float(sense), np.array([low, high]), starts, directions, runs, facets)
     return np.where(runs < reach, runs, np.inf), facets
 
 
 @compiled
 def _cast(
-    corners: Floats, normals: Floats, starts: Floats, directions: Floats, runs: Floats, facets: Indices
+    corners: Floats,
+    normals: Floats,
+    sense: float,
+    box: Floats,
+    starts: Floats,
+    directions: Floats,
+    runs: Floats,
+    facets: Indices,
 ) -> None:
-    """Shorten each ray's run to the first facet that it passes through from behind."""
+    """Shorten each ray's run to the first facet that it passes through from behind. `box` holds the rays."""
     for facet in range(len(corners)):
         a, b, c = row(corners[facet], 0), row(corners[facet], 1), row(corners[facet], 2)
-        normal = row(normals, facet)
+        is_outside = False
+        for axis in range(3):
+            is_outside |= max(a[axis], b[axis], c[axis]) < box[0, axis]
+            is_outside |= min(a[axis], b[axis], c[axis]) > box[1, axis]
+        if is_outside:
+            continue
+        outward = row(normals, facet)
+        normal = times(outward, sense)
         for ray in range(len(starts)):
             start, direction = row(starts, ray), row(directions, ray)
             behind = dot(sub(a, start), normal)
@@ -44,8 +59,8 @@ def _cast(
                 point = along(start, direction, run)
                 to_a, to_b, to_c = sub(a, point), sub(b, point), sub(c, point)
                 # Twice the areas of the three triangles round the point. Inside, none is negative.
-                first = dot(cross(to_a, to_b), normal)
-                second = dot(cross(to_b, to_c), normal)
-                third = dot(cross(to_c, to_a), normal)
+                first = dot(cross(to_a, to_b), outward)
+                second = dot(cross(to_b, to_c), outward)
+                third = dot(cross(to_c, to_a), outward)
                 if min(first, second, third) > -_ON_SIDE:
                     runs[ray], facets[ray] = run, facet
