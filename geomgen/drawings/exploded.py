@@ -159,8 +159,8 @@ def _supports(
     for fastener in fasteners:
         seat = matrix_of(instances[fastener].location)[:3, 3]
         holders = [each for each in joined[fastener] if each[0] not in fasteners or each[0] < fastener]
-        under_head = min(holders, key=lambda each: _distance(seat, instances[each[0]]), default=(None, None))
-        found.append((fastener, *under_head))
+        holder, way = min(holders, key=lambda each: _distance(seat, instances[each[0]]), default=(None, None))
+        found.append((fastener, holder, way))
     return found
 
 
