@@ -63,7 +63,7 @@ def test_no_sheet_has_an_idle_datum_or_a_needless_thousandth(built):
         named |= set(re.findall(r"(?<=\w )A\b|\b[B-D]\b", " ".join(part.notes)))
         assert {each.letter for each in sheet.datums} <= named, part.name
         for length in (each.text for each in sheet.measures if each.kind == "length"):
-            coarse = re.search(r"\.\d{3} ±([\d.]+)", length)
+            coarse = re.search(r"\.\d{3} ±(\d\.\d\d?)$", length)
             assert not coarse or float(coarse[1]) < 0.02, (part.name, length)
 
 

@@ -97,10 +97,15 @@ class Groups:
         self.group[first], self.twist[first] = first, Linear()
         waiting = self.neighbours(first)
         while waiting := [each for each in waiting if each.name not in self.group]:
-            member = min(waiting, key=lambda each: (each.is_bought, not self._placing(each)[0].size))
+            member = min(waiting, key=self._turn_to_be_placed)
             self.twist[member.name] = self._locate(member)
             self.group[member.name] = first
             waiting += self.neighbours(member.name)
+
+    def _turn_to_be_placed(self, member: Member) -> tuple[bool, bool, bool]:
+        """A hub comes first, and before a part that is only centred on its shaft and is screwed to it."""
+        joint = self._placing(member)[0]
+        return member.is_bought, not joint.size, bool(joint.size) and "screws" in joint.held
 
     def _placing(self, member: Member) -> list[Fixed]:
         """Its joints to the parts that are in place, those with a fit first."""

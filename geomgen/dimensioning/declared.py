@@ -21,7 +21,7 @@ LENGTH_ERROR = 0.001
 ANGLE_ERROR = 0.01
 _SQUARE = math.cos(math.radians(1))
 _NEAR = 0.04  # of the part's size
-_COARSE = 0.02  # ± mm. A length with this much tolerance is given to a hundredth, and held to that figure
+_COARSE = 0.02  # ± mm. From here, a length whose tolerance is in hundredths is rounded to those too
 
 
 def named(dimension: Dimension) -> str:
@@ -87,7 +87,8 @@ def _length(dimension: Length, symbol: str) -> tuple[Measure, float]:
     measure = Measure("length", dimension.value, points, forward(direction), symbol, suffix, dimension.fit)
     measure = replace(measure, prefix=times(dimension.count) + symbol, count=dimension.count)
     measure = replace(measure, fine=bool(suffix), view=dimension.view, own_deviations=_deviations(dimension))
-    if not dimension.fit and (dimension.tolerance or 0.0) >= _COARSE:
+    tolerance = 0.0 if dimension.fit else dimension.tolerance or 0.0
+    if tolerance >= _COARSE and tolerance == round(tolerance, 2):
         measure = replace(measure, value=round(dimension.value, 2), fine=False)
     return measure, found
 

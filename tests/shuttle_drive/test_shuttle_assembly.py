@@ -10,6 +10,7 @@ import pytest
 import shapely
 
 import geomgen
+from benchmarks.draws import near
 from geomgen.dimensioning.parts import dimension_faults
 from geomgen.export.flat import write_flat
 from geomgen.kinematics.motion import moved
@@ -216,6 +217,12 @@ def assert_clamps_within_reach(drive, shaft):
 def test_dimensions_lie_on_their_parts(drive):
     assert [fault for part in drive.parts for fault in dimension_faults(part)] == []
     assert_clamps_within_reach(drive, 10)
+
+
+def test_the_point_can_be_set_on_a_drive_with_coarse_teeth_and_a_wide_race():
+    """Its carriage has more play than the shuttle leaves it, toward the shuttle."""
+    found = geomgen.check_as_drawn(assembled(**near("shuttle-drive", 0)))
+    assert found.verdict == "clear", found.notes
 
 
 def test_a_small_drive_with_an_even_sector_and_close_gears_is_clear():

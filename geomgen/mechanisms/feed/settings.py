@@ -18,7 +18,7 @@ from geomgen.standards.fits import END_PLAY
 
 _X, _Y, _Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 _FEELER = 0.05  # ± mm
-_MICROMETER = 0.03  # ± mm
+_MICROMETER = 0.02  # ± mm
 _IN_LINE = 0.01  # ± mm, by a straightedge
 _SQUARE = 0.1  # ± degrees
 _SCALE = 0.25  # ± degrees, of the regulator

@@ -91,14 +91,17 @@ def _mesh_setting(sizing: ShuttleDriveSizing) -> Setting:
 
 
 def _point_setting(sizes: Proportions) -> Setting:
-    """The gauge reads the horn at the heel, which sets the point, against its place in the race."""
+    """The gauge reads the horn at the heel, which sets the point, against its place in the race.
+
+    The shuttle is held on that horn, so it pushes the carriage back through the backlash.
+    """
     horn = cmath.rect(1, math.radians(heel_start(sizes)))
     place = (
         sizes.shuttle_axis + sizes.bow_radius * horn.real,
         sizes.bow_radius * horn.imag,
         sizes.middle("floor"),
     )
-    rule = Gauge("race", "carriage", place, place, (-horn.imag, horn.real, 0.0))
+    rule = Gauge("race", "carriage", place, place, (-horn.imag, horn.real, 0.0), pushed="together")
     text = (
         "At 0°, hold the shuttle on the horn at its heel. Turn rocker on its shaft until the point is "
         f"{sizes.inputs.point_lead:g} mm short of the middle of the needle slot. It may be out by"

@@ -27,7 +27,7 @@ from geomgen.standards.fasteners import ring, thread_within
 from geomgen.standards.fits import modelled
 
 _PATTERN_TOLERANCE = 0.05  # ± mm, from a spigot to its screws
-_FLANGE_HOLE = 1.2  # in screw diameters: the spigot locates the housing
+_FLANGE_HOLE = 1.25  # in screw diameters: the spigot locates the housing
 _SQUARE = 0.02  # mm
 _FACE_TOLERANCE = 0.05  # ± mm, on the lengths that make up an end play
 
