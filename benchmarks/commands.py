@@ -14,13 +14,16 @@ from benchmarks.timing import EXAMPLES, examples, heading, row, seconds
 
 # `check` without the analysis. It starts and ends as cheaply as the command does.
 WITHOUT_AS_DRAWN = """
-import gc, os, sys
+import gc, os, sys, types
 gc.set_threshold(100_000)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-import geomgen
+os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+sys.modules["vtk"] = types.ModuleType("vtk")
+import geomgen.cli.commands
 geomgen.check(sys.argv[1])
 os._exit(0)
 """
+ROUNDS = 3
 ROWS = 1000
 EDITS = 7
 # An input of each kind that the live page's edits step through, and the size of a step.
@@ -39,21 +42,26 @@ def run(*arguments: object) -> None:
         sys.exit(done.stderr)
 
 
-def commands(names: list[str], unit: float, scratch: Path) -> None:
+def commands(names: list[str], scratch: Path) -> None:
+    """A shared machine's speed drifts, so the unit is timed again in each round. Each figure is a median."""
     heading("example", "calc", "check", "as drawn adds", "build")
     for path in examples(names):
-        jobs = (("calc", path), 5), (("check", path), 1), (("build", path, "-o", scratch / path.stem), 1)
-        calc, check, build = (seconds(partial(run, "-m", "geomgen", *job), repeats) for job, repeats in jobs)
-        proof = seconds(partial(run, "-c", WITHOUT_AS_DRAWN, path))
-        row(
-            [
-                path.stem,
-                f"{calc / unit:.2f}",
-                f"{check / unit:.1f}",
-                f"{check / proof - 1:.0%}",
-                f"{build / unit:.1f}",
-            ]
-        )
+        rounds = [_round(path, scratch / path.stem) for _ in range(ROUNDS)]
+        calc, check, added, build = map(statistics.median, zip(*rounds, strict=True))
+        row([path.stem, f"{calc:.2f}", f"{check:.1f}", f"{added:.0%}", f"{build:.1f}"])
+
+
+def _round(path: Path, folder: Path) -> tuple[float, float, float, float]:
+    def timed(*arguments: object) -> float:
+        return seconds(partial(run, *arguments))
+
+    before = timed("-c", "import cadquery")
+    calc = timed("-m", "geomgen", "calc", path)
+    build = timed("-m", "geomgen", "build", path, "-o", folder)
+    unit = (before + timed("-c", "import cadquery")) / 2
+    check = timed("-m", "geomgen", "check", path)
+    proof = timed("-c", WITHOUT_AS_DRAWN, path)
+    return calc / unit, check / unit, check / proof - 1, build / unit
 
 
 def live_page(unit: float) -> None:
@@ -91,7 +99,7 @@ def main() -> None:
     unit = seconds(partial(run, "-c", "import cadquery"), 3)
     print(f"import cadquery: {unit:.2f} s\n")
     with TemporaryDirectory() as scratch:
-        commands(sys.argv[1:], unit, Path(scratch))
+        commands(sys.argv[1:], Path(scratch))
         print()
         live_page(unit)
         batch(unit, Path(scratch))

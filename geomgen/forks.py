@@ -31,7 +31,7 @@ Task = Callable[[], object]
 
 PATIENCE = 120.0  # s to wait for forks that finish nothing, before their tasks are taken back
 _MOST_PROCESSES = 4  # by default: more would wait on the longest task
-_NICENESS = 5  # this process goes first: it has work that cannot be shared
+_NICENESS = 10  # this process goes first: it has work that cannot be shared
 _POLL = 0.01  # s
 _NUMBER = 4  # bytes for a task's number in the queue
 _PR_SET_PDEATHSIG = 1  # from linux/prctl.h

@@ -8,6 +8,7 @@ import gc
 import os
 import sys
 from contextlib import suppress
+from types import ModuleType
 from typing import Any
 
 from geomgen.cli.streams import steady_streams
@@ -21,6 +22,8 @@ def main() -> None:
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and threads slow the start
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it looks in every installed package
+    # The kernel imports `vtk` only to see that it is there. That loads every viewer, which no command uses.
+    sys.modules.setdefault("vtk", ModuleType("vtk"))
     with steady_streams():
         try:
             _run()
