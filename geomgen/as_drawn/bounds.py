@@ -31,6 +31,7 @@ from geomgen.clearance.timeline import (
 )
 from geomgen.clearance.tree import farthest
 from geomgen.clearance.vectors import (
+    ZERO,
     add,
     along,
     dot,
@@ -51,18 +52,23 @@ Angles = tuple[int, int, int]
 """The range of the loops' angles that bracket a candidate's interval."""
 
 
-@large
-def best_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: bool, whole: bool) -> float:
-    """The loops are solved at the corners of the moving piece, or of the fixed one.
+@inner
+def quick_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: bool) -> float:
+    """A bound that reaches the goal, by a likely direction; or else −inf.
 
-    Unless it is wanted `whole`, a bound below the goal may be −inf. A whole one is left in OF_CANDIDATE.
+    The loops are solved at the corners of the moving piece, or of the fixed one.
     """
+    _try_directions(scene, work, slot, (angles, of_moving, goal_of(work.state[0]), OF_CANDIDATE), False)
+    return work.corners[OF_CANDIDATE].gap
+
+
+@large
+def best_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: bool) -> float:
+    """The same, but found even if it is below the goal. It is left in OF_CANDIDATE."""
     goal, best = goal_of(work.state[0]), work.corners[OF_CANDIDATE]
     task = angles, of_moving, goal, OF_CANDIDATE
-    _try_directions(scene, work, slot, task, False)
-    if whole and best.gap < goal:
-        _try_directions(scene, work, slot, task, True)
-    if whole and -math.inf < best.gap < goal:
+    _try_directions(scene, work, slot, task, True)
+    if -math.inf < best.gap < goal:
         _improve(scene, work, slot, task, goal)
         set_row(work.candidates[slot].direction, 1, row(best.vectors, 1))
         if best.gap >= goal:
@@ -72,7 +78,7 @@ def best_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: b
 
 @large
 def gap_at_a_point(scene: Scene, work: Work, slot: int, of_moving: bool, enough: float) -> float:
-    """After a whole `best_bound` of two triangles: a gap that the parts can come to near its worst corner.
+    """After the `best_bound` of two triangles: a gap that the parts can come to near its worst corner.
 
     A gap above `enough` is not found exactly. Any other is left in OF_POINT.
     """
@@ -120,16 +126,26 @@ _Task = tuple[Angles, bool, float, int]
 def _try_directions(scene: Scene, work: Work, slot: int, task: _Task, whole: bool) -> None:
     moving, fixed, span = work.moving[slot], work.fixed[slot], work.spans[slot]
     enough, best, known = task[2], work.corners[task[3]], work.candidates[slot].direction
-    best.gap = -math.inf
+    layers = layers_of(scene.timeline.axis, scene.moving.levels[moving.node], scene.fixed.levels[fixed.node])
+    best.gap, tried = -math.inf, ZERO
+    alike = 1 - 1e-9 if whole else work.state[0].alike
     for index in range(-2, DIRECTIONS):
         direction = row(known, 1) if index == -2 else row(work.state[0].direction, 0)
         if index >= 0:
             direction = trial_direction(moving, fixed, span.start_pose, row(known, 0), index)
-        is_new = index == -2 or dot(direction, row(known, 1)) < 1 - 1e-9
-        if is_new and length(direction) > 0 and best.gap < enough:
-            useless = best.gap if whole else enough
-            if _gap_along(scene, work, slot, task, direction, useless, True) > useless:
-                copy_corner(work, OF_DIRECTION, task[3])
+        is_new = index == -2 or max(dot(direction, row(known, 1)), dot(direction, tried)) < alike
+        useless = best.gap if whole else enough
+        if (
+            not is_new
+            or length(direction) == 0
+            or apart_along(moving, fixed, span, layers, direction)[0] <= useless
+        ):
+            continue
+        tried = direction
+        if _gap_along(scene, work, slot, task, direction, useless, True) > useless:
+            copy_corner(work, OF_DIRECTION, task[3])
+            if best.gap >= enough:
+                break
 
 
 @large

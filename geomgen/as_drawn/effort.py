@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+BEFORE_CLOSER = 10_000  # solutions of the loops, which is about what closer rough bounds cost
+SMALL_LOOPS = 6000  # numbers in their equations, at which a solution takes twice the least time
+
 
 class Effort(NamedTuple):
     """The bound may stay below the worst gap found by `least`, plus shares of the closing and of that gap."""
@@ -20,12 +23,14 @@ class Effort(NamedTuple):
     thinnest: float = 2.0
     middle: float = 0.6
     longest: float = 0.02
-    travel: float = 0.08
+    travel: float = 0.16
     sag: float = 2.0
+    coarse: float = 0.3  # triangles that may gain this share of the bracket are divided with no closer look
+    alike: float = 0.9999  # the cosine within which a direction is not worth a quick try after another
     early: float = 0.25  # an interval is halved before a box of several faces, if this × its travel is larger
 
 
-AS_DRAWN = (Effort(0.1, 0.25, 0.25, 2000, 6), Effort(0.01, 0.02, 0.06, 60_000, 6, haste=8, patience=150))
+AS_DRAWN = (Effort(0.1, 0.25, 0.25, 2000, 6), Effort(0.01, 0.02, 0.06, 30_000, 6, haste=8, patience=300))
 """A rough pass soon finds a bad place, which lets the fine one skip all the good."""
 
 AS_MODELLED = (Effort(0.1, 0.0, 0.3, 1, 1), Effort(0.007, 0.0, 0.0, 5000, 4))

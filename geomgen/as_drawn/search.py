@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from geomgen.as_drawn.bounds import best_bound, gap_at_a_point
+from geomgen.as_drawn.bounds import best_bound, gap_at_a_point, quick_bound
 from geomgen.as_drawn.candidates import (
     CANDIDATE,
     DEPTH,
@@ -35,7 +35,7 @@ from geomgen.as_drawn.corners import (
     reach,
 )
 from geomgen.as_drawn.directions import DIRECTIONS, apart_along, is_hidden, layers_of, trial_direction
-from geomgen.as_drawn.effort import Effort
+from geomgen.as_drawn.effort import BEFORE_CLOSER, SMALL_LOOPS, Effort
 from geomgen.clearance.compiled import compiled, inner, large
 from geomgen.clearance.gauges import is_round
 from geomgen.clearance.hulls import hulls_apart
@@ -64,8 +64,6 @@ from geomgen.clearance.vectors import (
 from geomgen.kinematics.motion import Floats
 
 _BETWEEN_RETURNS = 50_000  # candidates, after which Ctrl-C is heard
-_BEFORE_CLOSER = 3000  # solutions of the loops, which is about what closer bounds cost
-_SMALL_LOOPS = 2700  # numbers in their equations, at which a solution takes twice the least time
 _MOST_ANGLES = 3  # at which the loops are solved for one interval
 _ROUND_ANGLES = 10  # of which one stands for all, where the motion turns a face into itself
 _MOVING, _FIXED, _INTERVAL, _NOTHING = range(4)
@@ -95,11 +93,11 @@ def search(
     for effort in passes:
         state[list(Effort._fields)], state["lower"], state["tried"] = tuple(effort), math.inf, 0
         for name in ("easy", "most_solved"):
-            state[name] /= 1 + scene.sums.programs.rows[0].size / _SMALL_LOOPS
+            state[name] /= 1 + scene.sums.programs.rows[0].size / SMALL_LOOPS
         while not state["tried"][0] or state["waiting"][0]:
             clock.check()
-            _run(scene, work, _BEFORE_CLOSER if closer else sys.maxsize)
-            if closer and state["solved"][0] >= _BEFORE_CLOSER:
+            _run(scene, work, BEFORE_CLOSER if closer else sys.maxsize)
+            if closer and state["solved"][0] >= BEFORE_CLOSER:
                 scene = scene._replace(sums=scene.sums._replace(rough=closer(scene.sums)))
                 closer = None
         if state["found"][0] == math.inf:
@@ -232,13 +230,18 @@ def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
     nearest, axis = row(work.candidates[slot].direction, 0), scene.timeline.axis
     layers = layers_of(axis, scene.moving.levels[moving.node], scene.fixed.levels[fixed.node])
     goal, bound = goal_of(state), -math.inf
-    for index in range(DIRECTIONS):
+    rough = scene.sums.rough
+    are_triangles = not (moving.is_box or fixed.is_box)
+    least_reach = min(min(rough.anywhere), min(rough.at_pivot))
+    may_settle = work.candidates[slot].nearness - least_reach >= goal
+    # Along Z, the first direction, the faces' levels may part boxes that are near.
+    for index in range(DIRECTIONS if may_settle or are_triangles or last else 1):
         direction = trial_direction(moving, fixed, span.start_pose, nearest, index)
         if bound < goal and length(direction) > 0:
             apart = apart_along(moving, fixed, span, layers, direction)[0]
-            bound = max(bound, apart - reach(scene.sums.rough.anywhere, direction))
-            if bound < goal <= apart - reach(scene.sums.rough.at_pivot, direction):
-                bound = max(bound, apart - closing_by_pivot(scene.sums.rough, moving, span, direction))
+            bound = max(bound, apart - reach(rough.anywhere, direction))
+            if bound < goal <= apart - reach(rough.at_pivot, direction):
+                bound = max(bound, apart - closing_by_pivot(rough, moving, span, direction))
     if bound >= goal or (last and not single):
         state.lower = min(state.lower, bound)
         return _NOTHING
@@ -256,13 +259,10 @@ def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
         return _MOVING if other >= 0 or (face < 0 and own_size > other_size) else _FIXED
     if angles[1] - angles[0] > _MOST_ANGLES and can_halve and not last:
         return _INTERVAL
-    are_triangles = not (moving.is_box or fixed.is_box)
     if not state.touching:
-        whole = are_triangles or last
-        bound = max(
-            bound,
-            best_bound(scene, work, slot, angles, own_size <= other_size, whole),
-        )
+        bound = max(bound, quick_bound(scene, work, slot, angles, own_size <= other_size))
+    if last and bound < goal and not state.touching:
+        bound = max(bound, best_bound(scene, work, slot, angles, own_size <= other_size))
     if bound >= goal or last:
         state.lower = min(state.lower, bound)
         return _NOTHING
@@ -286,7 +286,11 @@ def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
     of_moving, of_fixed = 2 * moving.sag, 2 * fixed.sag
     of_interval = apart - apart_along(moving, fixed, span, layers, nearest)[0] - moving.error - fixed.error
     smaller, of_tilt = min(own_size, other_size), 0.0
-    if not state.touching and work.corners[OF_CANDIDATE].gap > -math.inf:
+    room = state.least if state.found == math.inf else state.found - goal
+    is_coarse = max(of_moving, of_fixed, of_interval * can_halve) > max(state.coarse * room, 2 * RESOLUTION)
+    if not (state.touching or is_coarse):
+        bound = max(bound, best_bound(scene, work, slot, angles, own_size <= other_size))
+    if not (state.touching or is_coarse) and bound < goal and work.corners[OF_CANDIDATE].gap > -math.inf:
         found = gap_at_a_point(scene, work, slot, own_size <= other_size, state.found)
         if found < state.found:
             state.found = found
@@ -304,7 +308,7 @@ def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
     if (
         bound >= goal_of(state)
         or max(of_moving, of_fixed, of_interval) < RESOLUTION
-        or smaller + travel < RESOLUTION
+        or (smaller + travel < RESOLUTION and not is_coarse)
     ):
         state.lower = min(state.lower, bound)
         return _NOTHING
