@@ -102,7 +102,8 @@ class Forks(ExitStack):
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
     def _wait(self, report: Callable[[], None]) -> None:
-        done, since = self._done, time.monotonic()
+        done = self._done
+        since = time.monotonic()
         while any(queue.undone() for queue in self._queues) and time.monotonic() < since + PATIENCE:
             self._running = [pid for pid in self._running if not _has_ended(pid)]
             if not self._running:
@@ -110,7 +111,8 @@ class Forks(ExitStack):
             time.sleep(_POLL)
             report()
             if self._done > done:
-                done, since = self._done, time.monotonic()
+                done = self._done
+                since = time.monotonic()
 
     def _stop(self) -> None:
         while self._running:

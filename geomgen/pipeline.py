@@ -160,7 +160,8 @@ def examine(
         if request.bodies or request.encoding:
             raise GeomgenError("`bodies` and `encoding` say how to read a file. An assembly is already read.")
         return _prove("assembly", subject, request.rules(DEFAULT_MIN_GAP), None, progress)
-    rules, calculation = request.rules(subject.min_gap), calculate(subject)
+    rules = request.rules(subject.min_gap)
+    calculation = calculate(subject)
     obstacles = _obstacles(subject, request.encoding)
     check_targets(outputs, [*subject.files, *_linked_files(obstacles)])
     assembly = _assemble(calculation, obstacles, progress, request.bodies)
@@ -173,7 +174,8 @@ def inspect(
     """What a STEP file holds. `outputs` may not be files that it reads."""
     from geomgen.importing.step_files import open_step
 
-    driving, source = request.driving(), open_step(path, request.encoding)
+    driving = request.driving()
+    source = open_step(path, request.encoding)
     check_targets(outputs, [path, *source.linked_files])
     step = _read_step(source, request, progress)
     progress("Looking for joints", 0, 1)

@@ -42,7 +42,8 @@ class _Bearing:
 
         A wrapped bush's least play is that of its thickest wall, and a solid one is reamed in place.
         """
-        bush, bore = self.joint.bearing, self.fit.holes[0]
+        bush = self.joint.bearing
+        bore = self.fit.holes[0]
         if bore is self.housing or (isinstance(bush, Bush) and not bush.sintered):
             return Linear()
         return one(together([bore.squareness], "size"))
@@ -53,7 +54,8 @@ def alignments(network: Network) -> Iterator[tuple[list[str], list[Room]]]:
     bearings = [each for running in network.guiding if (each := _bearing(running.joint, network))]
     for first, second in combinations(bearings, 2):
         groups = [[network.group_of(name) for name in each.joint.links] for each in (first, second)]
-        origin, axis = first.fit.ends[0], first.housing.axis
+        origin = first.fit.ends[0]
+        axis = first.housing.axis
         if {*groups[0]} != {*groups[1]} or not second.housing.is_on(origin, axis):
             continue
         own, other = (np.sort((each.fit.ends - origin) @ axis) for each in (first, second))
@@ -107,7 +109,8 @@ def _rooms(first: _Bearing, second: _Bearing, sense: float, network: Network) ->
         return placed + one(together([cylinder.squareness], "size"))
 
     def offset(bearing: _Bearing, point: Floats, direction: Floats) -> Linear:
-        found, journal = bearing.run_out(), bearing.fit.journals[0]
+        found = bearing.run_out()
+        journal = bearing.fit.journals[0]
         if not one_bore:
             found += aside(bearing.housing.member, bearing.housing, point, direction)
         if not one_journal:
@@ -119,7 +122,8 @@ def _rooms(first: _Bearing, second: _Bearing, sense: float, network: Network) ->
     for direction, three in product(directions, combinations(ends, 3)):
         low, middle, high = (float(point @ axis) for _, point in three)
         share = (middle - low) / (high - low)
-        room, opening = 0.0, Linear()
+        room = 0.0
+        opening = Linear()
         for (bearing, point), weight in zip(three, (1 - share, -1.0, share), strict=True):
             room += abs(weight) * bearing.least_play / 2
             opening += offset(bearing, point, direction) * weight

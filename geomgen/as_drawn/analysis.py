@@ -65,7 +65,8 @@ def _by_the_sheets(
     progress("Reading the tolerances", 0, 1)
     drawn = cache(DrawnPart)
     loops, searched = _loops(assembly, clearance, scale, drawn)
-    gaps, notes = Gaps(loops, searched, selection(assembly), clearance), []
+    gaps = Gaps(loops, searched, selection(assembly), clearance)
+    notes = []
     pairs = gaps.all(progress)
     if loose := [f"{name} by {turn:.0f}°" for name, turn in gaps.loose_parts().items()]:
         notes.append(

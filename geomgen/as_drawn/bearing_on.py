@@ -64,7 +64,9 @@ def stop(joint: Stop, first: Member, second: Member) -> list[Bearing]:
     """A stop places a part while it bears. At other times it only keeps the part from passing."""
     if (engaged := joint.engaged) is None:
         return []
-    origin, axis, fine = np.array(joint.origin), np.array(joint.axis), np.linspace(0, 360, _FINE_ANGLES)
+    origin = np.array(joint.origin)
+    axis = np.array(joint.axis)
+    fine = np.linspace(0, 360, _FINE_ANGLES)
 
     def line(angles: Floats) -> tuple[Floats, Floats]:
         return _carried(second, angles, origin, axis)[0], _carried(first, angles, origin, axis)[1]
@@ -80,7 +82,8 @@ def stop(joint: Stop, first: Member, second: Member) -> list[Bearing]:
         points, directions = line(angles)
         return np.asarray(((points - _carried(first, angles, *seat)[0]) * directions).sum(axis=1))
 
-    opening, lifts = first.movement(*seat) - second.movement(origin, axis), lift(fine)
+    opening = first.movement(*seat) - second.movement(origin, axis)
+    lifts = lift(fine)
     if lifts.min() < -TOUCHING and lifts.max() > TOUCHING:  # it goes round the stop, to both sides
         return [Bearing(first, second, bearing, opening)]
     way = 1.0 if lifts.max() > -lifts.min() else -1.0
@@ -136,16 +139,16 @@ def follower(joint: Follower, cam: Member, roller: Member) -> list[Bearing]:
     sides = [cam.nearest_face(seat[0] + way * joint.size / 2 * seat[1], seat[1]) for way in (1, -1)]
     track = min((side for side in sides if side), key=lambda side: side[1], default=None)
     if track is None:
-        profile, shift = (
-            one(plus_minus(cam.name, "curve, general tolerance", general.SET_PLACE, "form")),
-            Linear(),
-        )
+        profile = one(plus_minus(cam.name, "curve, general tolerance", general.SET_PLACE, "form"))
+        shift = Linear()
     else:
         zone = cam.zone(track[0])
-        profile, shift = cam.growth(track[0]) + (one(zone) if zone else Linear()), cam.shift(track[0])
+        profile = cam.growth(track[0]) + (one(zone) if zone else Linear())
+        shift = cam.shift(track[0])
     treads = [each for each in roller.cylinders if not each.is_hole and each.is_on(origin, axis)]
     if tread := min(treads, key=lambda each: abs(each.diameter - joint.size), default=None):
-        own_shift, opening = tread.shift, opening + roller.growth(tread.own.faces[0])
+        own_shift = tread.shift
+        opening = opening + roller.growth(tread.own.faces[0])
     elif not joint.size and (butt := roller.flat_at(origin)):
         own_shift = butt.outward * butt.normal
     else:

@@ -12,7 +12,7 @@ from geomgen.as_drawn.candidates import (
     OF_DIRECTION,
     OF_POINT,
     RESOLUTION,
-    Scene,
+    DrawnScene,
     Work,
     copy_corner,
     goal_of,
@@ -53,7 +53,7 @@ Angles = tuple[int, int, int]
 
 
 @inner
-def quick_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: bool) -> float:
+def quick_bound(scene: DrawnScene, work: Work, slot: int, angles: Angles, of_moving: bool) -> float:
     """A bound that reaches the goal, by a likely direction; or else −inf.
 
     The loops are solved at the corners of the moving piece, or of the fixed one.
@@ -63,9 +63,10 @@ def quick_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: 
 
 
 @large
-def best_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: bool) -> float:
+def best_bound(scene: DrawnScene, work: Work, slot: int, angles: Angles, of_moving: bool) -> float:
     """The same, but found even if it is below the goal. It is left in OF_CANDIDATE."""
-    goal, best = goal_of(work.state[0]), work.corners[OF_CANDIDATE]
+    goal = goal_of(work.state[0])
+    best = work.corners[OF_CANDIDATE]
     task = angles, of_moving, goal, OF_CANDIDATE
     _try_directions(scene, work, slot, task, True)
     if -math.inf < best.gap < goal:
@@ -77,18 +78,21 @@ def best_bound(scene: Scene, work: Work, slot: int, angles: Angles, of_moving: b
 
 
 @large
-def gap_at_a_point(scene: Scene, work: Work, slot: int, of_moving: bool, enough: float) -> float:
+def gap_at_a_point(scene: DrawnScene, work: Work, slot: int, of_moving: bool, enough: float) -> float:
     """After the `best_bound` of two triangles: a gap that the parts can come to near its worst corner.
 
     A gap above `enough` is not found exactly. Any other is left in OF_POINT.
     """
-    corner, best, instant = work.corners[OF_CANDIDATE], work.corners[OF_POINT], work.spans[DEPTH]
+    corner = work.corners[OF_CANDIDATE]
+    best = work.corners[OF_POINT]
+    instant = work.spans[DEPTH]
     work.moving[DEPTH] = work.moving[slot]
     work.fixed[DEPTH] = work.fixed[slot]
     work.candidates[DEPTH] = work.candidates[slot]
     moving, fixed = work.moving[DEPTH], work.fixed[DEPTH]
     set_instant(scene.timeline, instant, corner.place)
-    pose, point = instant.start_pose, row(corner.vectors, 0)
+    pose = instant.start_pose
+    point = row(corner.vectors, 0)
     for _ in range(2):  # a corner may overhang the other triangle
         if of_moving:
             point = _nearest_on(moving, pose, _nearest_on_fixed(fixed, point))
@@ -123,11 +127,14 @@ _Task = tuple[Angles, bool, float, int]
 
 
 @large
-def _try_directions(scene: Scene, work: Work, slot: int, task: _Task, whole: bool) -> None:
+def _try_directions(scene: DrawnScene, work: Work, slot: int, task: _Task, whole: bool) -> None:
     moving, fixed, span = work.moving[slot], work.fixed[slot], work.spans[slot]
-    enough, best, known = task[2], work.corners[task[3]], work.candidates[slot].direction
+    enough = task[2]
+    best = work.corners[task[3]]
+    known = work.candidates[slot].direction
     layers = layers_of(scene.timeline.axis, scene.moving.levels[moving.node], scene.fixed.levels[fixed.node])
-    best.gap, tried = -math.inf, ZERO
+    best.gap = -math.inf
+    tried = ZERO
     alike = 1 - 1e-9 if whole else work.state[0].alike
     for index in range(-2, DIRECTIONS):
         direction = row(known, 1) if index == -2 else row(work.state[0].direction, 0)
@@ -150,11 +157,12 @@ def _try_directions(scene: Scene, work: Work, slot: int, task: _Task, whole: boo
 
 @large
 def _gap_along(
-    scene: Scene, work: Work, slot: int, task: _Task, direction: Vector, useless: float, parted: bool
+    scene: DrawnScene, work: Work, slot: int, task: _Task, direction: Vector, useless: float, parted: bool
 ) -> float:
     """Left in OF_DIRECTION. It is −inf if `useless`, or if the solids must be `parted` and are not."""
     moving, fixed, span = work.moving[slot], work.fixed[slot], work.spans[slot]
-    (angles, of_moving, enough, _), corner = task, work.corners[OF_DIRECTION]
+    angles, of_moving, enough, _ = task
+    corner = work.corners[OF_DIRECTION]
     layers = layers_of(scene.timeline.axis, scene.moving.levels[moving.node], scene.fixed.levels[fixed.node])
     apart, of_hulls, error = apart_along(moving, fixed, span, layers, direction)
     if apart <= useless or (parted and apart <= -error - RESOLUTION):
@@ -172,13 +180,14 @@ def _gap_along(
 
 
 @large
-def _improve(scene: Scene, work: Work, slot: int, task: _Task, hopeless: float) -> float:
+def _improve(scene: DrawnScene, work: Work, slot: int, task: _Task, hopeless: float) -> float:
     """Look for a better direction, until one gives enough or none can give more than `hopeless`.
 
     p, q and r each run from a point of the fixed piece to where one of the moving piece may come.
     Returns a gap that no direction can better, or −inf if the pieces may overlap.
     """
-    enough, best = task[2], work.corners[task[3]]
+    enough = task[2]
+    best = work.corners[task[3]]
     p = q = r = nearest = _worst_difference(scene, work, slot, task[1], task[3])
     for _ in range(_MOST_ROUNDS):
         distance = length(nearest)
@@ -197,7 +206,8 @@ def _improve(scene: Scene, work: Work, slot: int, task: _Task, hopeless: float) 
         for dropped in range(3):  # keep the triangle that comes nearest
             point = nearest_on_triangle(new, q if dropped == 0 else p, q if dropped == 2 else r)[0]
             if dropped == 0 or length(point) < length(nearest) - 1e-12:
-                nearest, least_needed = point, dropped
+                nearest = point
+                least_needed = dropped
         if _is_spare(p, q, r, 1):
             least_needed = 1
         elif _is_spare(p, q, r, 2):
@@ -215,9 +225,12 @@ def _is_spare(p: Vector, q: Vector, r: Vector, index: int) -> bool:
 
 
 @large
-def _worst_difference(scene: Scene, work: Work, slot: int, of_moving: bool, index: int) -> Vector:
+def _worst_difference(scene: DrawnScene, work: Work, slot: int, of_moving: bool, index: int) -> Vector:
     """From the fixed piece to the moving one, as they stand when a corner's gap is at its worst."""
-    moving, fixed, span, corner = work.moving[slot], work.fixed[slot], work.spans[slot], work.corners[index]
+    moving = work.moving[slot]
+    fixed = work.fixed[slot]
+    span = work.spans[slot]
+    corner = work.corners[index]
     point, direction = row(corner.vectors, 0), row(corner.vectors, 1)
     pose = span.start_pose if corner.place == span.start else span.end_pose
     if of_moving:

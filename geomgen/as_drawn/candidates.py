@@ -40,7 +40,7 @@ STATE = np.dtype(
 )
 
 
-class Scene(NamedTuple):
+class DrawnScene(NamedTuple):
     """All in the fixed part's frame."""
 
     moving: Side

@@ -45,7 +45,8 @@ class Condenser:
         `added` are the limits (variables, 2) of any variables that follow the loops' own. The `kept` columns
         stay by themselves, and their new places are returned too.
         """
-        count, marks = len(frames), np.zeros((len(self._marks) + len(added), 3))
+        count = len(frames)
+        marks = np.zeros((len(self._marks) + len(added), 3))
         for sign, share in terms:
             marks[share.columns] += sign * share.marks
         in_rows = np.zeros(len(marks), bool)
@@ -77,7 +78,8 @@ class Condenser:
         return low, high
 
     def _equations(self, sets: "_Sets", count: int) -> Waiting:
-        terms, basic = np.flatnonzero(sets.is_chief[self._column_of_term]), self._basic[:count]
+        terms = np.flatnonzero(sets.is_chief[self._column_of_term])
+        basic = self._basic[:count]
         return Waiting(
             np.searchsorted(self._row_of_term[terms], np.arange(basic.shape[1] + 1)),
             sets.number[self._column_of_term[terms]],

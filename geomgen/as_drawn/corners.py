@@ -60,6 +60,7 @@ class Rough(NamedTuple):
 EXACT = Rough(ZERO, ZERO, ZERO, ZERO)
 
 Wrench = tuple[Vector, Vector]
+"""A direction, and its moment about the origin."""
 
 
 class Seen(NamedTuple):
@@ -141,8 +142,10 @@ def lowest_corner(
     Returns how many times the loops were solved.
     """
     (moving, fixed, span), (level, error, goal, useless) = pieces, limits
-    piece, direction = moving if of_moving else fixed, row(corner.vectors, 1)
-    highest, solved = dot(farthest(fixed, direction), direction), 0
+    piece = moving if of_moving else fixed
+    direction = row(corner.vectors, 1)
+    highest = dot(farthest(fixed, direction), direction)
+    solved = 0
     corner.gap = math.inf
     for end in range(2 if span.start < span.end else 1):
         pose = span.end_pose if end else span.start_pose
@@ -156,7 +159,8 @@ def lowest_corner(
             if level > -math.inf:
                 apart = level
             for angle in range(angles[0], angles[1], angles[2]):
-                latest, enough = sums.latest[angle], apart - min(goal, corner.gap)
+                latest = sums.latest[angle]
+                enough = apart - min(goal, corner.gap)
                 closing = change = math.inf
                 if latest.faces == corner.faces and dot(row(latest.vectors, 1), direction) > 1 - 1e-12:
                     change = reach(sums.rough.turn, cross(sub(point, row(latest.vectors, 0)), direction))
@@ -195,8 +199,10 @@ def _closing(
 
     It may be any bound for that below `enough`, and inf if they are known to close `too_much`.
     """
-    twists, looped = sums.twists[angle], len(sums.programs.rates)
-    wrench, widened = (direction, cross(point, direction)), 1 + SECOND_ORDER
+    twists = sums.twists[angle]
+    looped = len(sums.programs.rates)
+    wrench = (direction, cross(point, direction))
+    widened = 1 + SECOND_ORDER
     _set_rates(sums.rates[looped:], faces, twists, looped, wrench)
     closing = greatest_sum(sums.rates[looped:], sums.low[angle, looped:], sums.high[angle, looped:])
     if looped and widened * (closing + _most_seen(sums.seen, faces, angle, wrench)) > too_much:
@@ -237,14 +243,16 @@ def _set_rates(rates: Floats, faces: Floats, twists: Floats, start: int, wrench:
 @inner
 def _most_seen(seen: Seen, faces: Floats, angle: int, wrench: Wrench) -> float:
     """What the loops' columns close, in the remembered solution whose twist closes most."""
-    best, most = -1, 0.0
+    best = -1
+    most = 0.0
     for index in range(min(seen.solutions[angle], _REMEMBERED)):
         twist = seen.twists[angle, index]
         closing = dot((twist[0], twist[1], twist[2]), wrench[0]) + dot(
             (twist[3], twist[4], twist[5]), wrench[1]
         )
         if closing > most:
-            best, most = index, closing
+            best = index
+            most = closing
     return most + sum_of(seen.values[angle, best], faces) if best >= 0 else 0.0
 
 
@@ -263,7 +271,8 @@ def _remember(seen: Seen, values: Floats, twists: Floats, angle: int) -> None:
 def displacement(sums: Sums, faces: Floats, angle: int, point: Vector, direction: Vector) -> Vector:
     """How a point of the fixed part moves on the moving one, when they close most along a direction."""
     _closing(sums, faces, angle, point, direction, -math.inf, math.inf)
-    values, twists = sums.rates, sums.twists[angle]
+    values = sums.rates
+    twists = sums.twists[angle]
     for column in range(len(values)):
         if column < len(sums.programs.rates):
             values[column] = sums.programs.values[angle, column]

@@ -43,7 +43,8 @@ def apart_along(moving: Piece, fixed: Piece, span: Span, layers: Layers, directi
     error += moving.error + fixed.error
     hull_low = low = math.inf
     for pose in (span.start_pose, span.end_pose):
-        own, along = lowest(moving, pose, direction), dot(row(pose.T, 2), direction)
+        own = lowest(moving, pose, direction)
+        along = dot(row(pose.T, 2), direction)
         hull_low = min(hull_low, own)
         if moving.is_box and abs(along) > _ALONG:
             own = max(own, dot(row(pose.T, 3), direction) + min(along * own_low, along * own_high))

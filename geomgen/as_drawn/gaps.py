@@ -36,7 +36,8 @@ class Gaps:
     """The loops' first `searched` angles span the cycle."""
 
     def __init__(self, loops: Loops, searched: int, selection: Selection, clearance: Clearance) -> None:
-        self._loops, self._selection = loops, selection
+        self._loops = loops
+        self._selection = selection
         self._angles = loops.angles[:searched]
         self._nominal = {frozenset(pair.parts): pair for pair in clearance.pairs}
         self.not_searched = 0  # pairs, once MOST_FAULTS had failed
@@ -83,7 +84,8 @@ class Gaps:
     def _near(self, parties: Sequence[Party]) -> Iterator[tuple[Party, Party]]:
         for first, second in combinations(parties, 2):
             names = frozenset((first.body.name, second.body.name))
-            nominal, slack = self._nominal.get(names), first.slack + second.slack
+            nominal = self._nominal.get(names)
+            slack = first.slack + second.slack
             if nominal is None or nominal.verdict == "incomplete":
                 continue
             apart = np.maximum(first.sweep[0] - second.sweep[1], second.sweep[0] - first.sweep[1])
@@ -95,12 +97,14 @@ class Gaps:
 
     def _judge(self, clock: Clock, pair: tuple[Party, Party]) -> DrawnPair | None:
         names = pair[0].body.name, pair[1].body.name
-        nominal, working = self._nominal[frozenset(names)], self._working.get(frozenset(names))
+        nominal = self._nominal[frozenset(names)]
+        working = self._working.get(frozenset(names))
         if nominal.verdict == "collision" or (nominal.touches and not working):
             return colliding(names, nominal)
         moving, fixed = sorted(pair, key=lambda each: each.body.product.size)
         gap = None if working else nominal.gap
-        far, bounds = CLOSE if gap is None else 2 * NEAR, RoughBounds(moving, fixed, self._slacks)
+        far = CLOSE if gap is None else 2 * NEAR
+        bounds = RoughBounds(moving, fixed, self._slacks)
         rough = bounds.by_groups()
         if nominal.gap_at_least - np.linalg.norm(rough.anywhere) >= far:
             return None
@@ -108,12 +112,15 @@ class Gaps:
         errors = PairErrors(moving, fixed, self._slacks.shares, self._slacks.condenser)
         scene = scenes.as_drawn(errors, self._angles, rough)
         work = search(scene, AS_DRAWN, far, clock, closer=bounds.by_loops)
-        state, corner = work.state[0], work.corners[WORST]
+        state = work.state[0]
+        corner = work.corners[WORST]
         worst = float(min(state["lower"], state["found"]))
         if worst >= far:
             return None
         gap = scenes.least_gap() if gap is None else gap
-        tally, there, index = Tally(self._loops.scale), gap, int(corner["angle"])
+        tally = Tally(self._loops.scale)
+        there = gap
+        index = int(corner["angle"])
         if state["found"] < np.inf:
             there = float(corner["gap"] + corner["closing"])
             tally = errors.tally(index, wrench(*corner["vectors"]), work.faces[WORST])
@@ -131,7 +138,9 @@ def _pair(
     names: tuple[str, str], gap: float, there: float, worst: float, angle: float, tally: Tally
 ) -> DrawnPair:
     """`there` is the gap in the solids at the worst place."""
-    gap, worst, contributors = rounded(gap), float(np.floor(worst * 1e4) / 1e4), tally.contributors()
+    gap = rounded(gap)
+    worst = float(np.floor(worst * 1e4) / 1e4)
+    contributors = tally.contributors()
     if there > gap + _WIDER:
         what = f"the solids are {there:.2f} apart at the worst place"
         contributors.append(Contributor("", what, 0.0, rounded(gap - there)))

@@ -7,7 +7,7 @@ from geomgen.as_drawn.gaps import colliding
 from geomgen.as_drawn.limits import CLOSE
 from geomgen.as_drawn.linear import rounded
 from geomgen.as_drawn.verdicts import AsDrawn, Contributor, DrawnPair
-from geomgen.clearance.bodies import Body
+from geomgen.clearance.bodies import MeshedBody
 from geomgen.clearance.limits import CANDIDATES_FOR_GAP
 from geomgen.clearance.pairing import Clock, Pairing
 from geomgen.clearance.relative import Relative
@@ -55,7 +55,9 @@ def grown(
     )
 
 
-def _least_gap(first: Body, second: Body, clearance: Clearance, far: float) -> tuple[float, float]:
+def _least_gap(
+    first: MeshedBody, second: MeshedBody, clearance: Clearance, far: float
+) -> tuple[float, float]:
     motion = Relative(first.chain, second.chain, clearance.cycle or (0.0, 0.0))
     pairing = Pairing(first, second, motion, Clock())
     found = pairing.search(pairing.scene(), far, 0.0, CANDIDATES_FOR_GAP)

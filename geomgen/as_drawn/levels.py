@@ -25,7 +25,8 @@ class Levels:
     """
 
     def __init__(self, datum: float, ties: Sequence[Tie], unstated: Callable[[float], Linear]) -> None:
-        self.datum, self._unstated = datum, unstated
+        self.datum = datum
+        self._unstated = unstated
         self._errors: dict[float, Linear] = {datum: Linear()}
         self._middles: dict[float, Linear] = {}
         self._bases = [datum]

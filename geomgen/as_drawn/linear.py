@@ -118,7 +118,8 @@ SLIDING = np.eye(6, 3)
 
 def carrying(poses: Floats) -> Floats:
     """The matrices (n, 6, 6) that move a twist with each of the poses (n, 4, 4)."""
-    rotations, matrices = poses[:, :3, :3], np.zeros((len(poses), 6, 6))
+    rotations = poses[:, :3, :3]
+    matrices = np.zeros((len(poses), 6, 6))
     matrices[:, :3, :3] = matrices[:, 3:, 3:] = rotations
     matrices[:, :3, 3:] = cross(poses[:, None, :3, 3], rotations.swapaxes(1, 2)).swapaxes(1, 2)
     return matrices

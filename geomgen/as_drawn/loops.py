@@ -38,7 +38,9 @@ class Loops:
     """Arrays run over `angles`, and last over `variables`. The first `looped` of those are in `equations`."""
 
     def __init__(self, network: Network, angles: Floats, scale: float) -> None:
-        self.network, self.angles, self.scale = network, angles, scale
+        self.network = network
+        self.angles = angles
+        self.scale = scale
         self._poses = cache(self._poses_of)
         self._carrying = cache(lambda chain: carrying(self._poses(chain)))
         gauges = {each: self._gauged(each.gauge) for each in network.assembly.settings if each.gauge}
@@ -112,7 +114,9 @@ class Loops:
 
     def _grow_tree(self) -> list[Running]:
         """Returns the joints that close loops."""
-        waiting, known, network = list(self.network.guiding), self._group_twists, self.network
+        waiting = list(self.network.guiding)
+        known = self._group_twists
+        network = self.network
         while fresh := [
             each for each in waiting if sum(network.group_of(name) in known for name in each.joint.links) == 1
         ]:
@@ -135,7 +139,8 @@ class Loops:
 
     def _read(self, wrenches: Floats, name: str) -> Floats:
         """What a wrench at each angle reads from a member's twist."""
-        row, (columns, twists) = (wrenches[:, None] @ self.group_twist(name))[:, 0], self.within_group(name)
+        row = (wrenches[:, None] @ self.group_twist(name))[:, 0]
+        columns, twists = self.within_group(name)
         row[:, columns] += (wrenches[:, None] @ twists)[:, 0]
         return np.asarray(row)
 
@@ -201,7 +206,8 @@ class Loops:
         is_looped = np.zeros(len(self.variables), bool)
         for each in rows:
             is_looped[used_columns(each)] = True
-        order, self.looped = np.argsort(~is_looped, kind="stable"), int(is_looped.sum())
+        order = np.argsort(~is_looped, kind="stable")
+        self.looped = int(is_looped.sum())
         self.variables = [self.variables[column] for column in order]
         self.columns = {variable: column for column, variable in enumerate(self.variables)}
         self._group_twists = {name: _in_order(each, order) for name, each in self._group_twists.items()}
@@ -238,7 +244,9 @@ class Loops:
         members = self.network.members
         if unknown := {gauge.first, gauge.second} - members.keys():
             raise GeomgenError(f"A gauge names {unknown.pop()!r}, which is not in the assembly.")
-        first, second, index = members[gauge.first], members[gauge.second], self.index_of(gauge.angle)
+        first = members[gauge.first]
+        second = members[gauge.second]
+        index = self.index_of(gauge.angle)
         own = np.array(gauge.direction) / np.linalg.norm(gauge.direction)
         pose, other = self.poses(first)[index], self.poses(second)[index]
         direction = pose[:3, :3] @ own
@@ -271,9 +279,11 @@ class Loops:
 
     def _with_exact_sizes(self, closing: Sequence[Floats], index: int) -> Reduced:
         """The loops at one angle, with only their play."""
-        none, own = np.zeros((1, 0, len(self.variables))), [index]
+        none = np.zeros((1, 0, len(self.variables)))
+        own = [index]
         equations = np.concatenate([none, *(each[own] for each in closing)], axis=1)
-        found, lasting = self._reduced(equations, self.low[own], self.high[own]), self.lasting()
+        found = self._reduced(equations, self.low[own], self.high[own])
+        lasting = self.lasting()
         found.low[:, lasting] = found.high[:, lasting] = 0
         return found
 
@@ -281,7 +291,8 @@ class Loops:
         self, setting: Setting, reads: Floats, faces: Linear, closing: Sequence[Floats]
     ) -> tuple[Floats, list[Variable]]:
         gauge = cast(Gauge, setting.gauge)
-        index, way = self.index_of(gauge.angle), 1 if gauge.pushed == "apart" else -1
+        index = self.index_of(gauge.angle)
+        way = 1 if gauge.pushed == "apart" else -1
         reading = reads @ (self.twist(gauge.second) - self.twist(gauge.first))[index] + self.row(faces)
         loops = self._with_exact_sizes(closing, index)
         rates = way * loops.balanced(0, way * reading)

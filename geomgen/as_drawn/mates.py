@@ -44,7 +44,8 @@ def fit_on(
     """The fit on a line, of `size` and within `width` round the origin where those are not 0."""
     holes = [each for each in hole.cylinders if each.is_hole and each.is_on(origin, axis)]
     journals = [each for each in journal.cylinders if not each.is_hole and each.is_on(origin, axis)]
-    reach, shared = width / 2 or np.inf, []
+    reach = width / 2 or np.inf
+    shared = []
     for bore in (each for each in holes if not size or abs(each.diameter - size) < SAME_SIZE):
         for shaft in (each for each in journals if abs(each.diameter - bore.diameter) < SAME_SIZE):
             spans = bore.span(origin, axis), shaft.span(origin, axis), (-reach, reach)

@@ -85,13 +85,15 @@ class Cylinder:
     def limits(self, scale: float = 1.0) -> tuple[float, float]:
         """Its least and greatest diameter, with its tolerance multiplied by `scale`."""
         [(size, share)] = self.drawn.growth_of(self.own).terms.items()
-        middle, half = self.diameter + share * (size.low + size.high), scale * share * (size.high - size.low)
+        middle = self.diameter + share * (size.low + size.high)
+        half = scale * share * (size.high - size.low)
         return middle - half, middle + half
 
     @cached_property
     def squareness(self) -> tuple[Source, float]:
         """What keeps its axis true, and how far either end may be off. A datum is true by definition."""
-        name, measure = self.member.name, self.drawn.measure_of(self.own)
+        name = self.member.name
+        measure = self.drawn.measure_of(self.own)
         if frame := self.drawn.frames.get(self.own.faces[0]):
             return frame_source(name, frame), frame.zone / 2
         if self.drawn.part.standard:
@@ -113,7 +115,9 @@ class Member:
     def __init__(
         self, name: str, chain: Chain, drawn: DrawnPart | None = None, pose: Floats | None = None
     ) -> None:
-        self.name, self.chain, self.drawn = name, chain, drawn
+        self.name = name
+        self.chain = chain
+        self.drawn = drawn
         self.pose = np.eye(4) if pose is None else pose
         self.seats: set[int] = set()
         self._rotation = self.pose[:3, :3]

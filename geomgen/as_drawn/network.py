@@ -29,7 +29,8 @@ class Network:
     def __init__(
         self, assembly: Assembly, cycle: tuple[float, float], drawn: Callable[[Part], DrawnPart] | None = None
     ) -> None:
-        self.assembly, self.cycle = assembly, cycle
+        self.assembly = assembly
+        self.cycle = cycle
         self.members = _members(assembly, drawn or cache(DrawnPart))
         grounds = [name for motion in assembly.motions for name in motion.skeleton.ground]
         self.root = grounds[0] if grounds else _MACHINE

@@ -29,7 +29,8 @@ class PairErrors:
 
     def tally(self, angle: int, wrench: Floats, faces: Floats) -> Tally:
         """Every variable's effect along a wrench. `faces` are the faces' own rates, by condensed column."""
-        loops, reads = self._loops, wrench @ self._frames[angle]
+        loops = self._loops
+        reads = wrench @ self._frames[angle]
         variables = [*loops.variables, *self._added]
         rates = np.zeros(len(variables))
         for sign, share in self._terms:

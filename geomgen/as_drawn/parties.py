@@ -10,7 +10,7 @@ from geomgen.as_drawn.loops import Loops
 from geomgen.as_drawn.members import Member
 from geomgen.as_drawn.sides import Corners, Side, corners_of
 from geomgen.as_drawn.slack import Slacks
-from geomgen.clearance.bodies import Body
+from geomgen.clearance.bodies import MeshedBody
 from geomgen.clearance.gauges import NO_FLAGS, nodes_within
 from geomgen.clearance.mesh.tables import Indices, Mask
 from geomgen.clearance.relative import Relative
@@ -22,13 +22,15 @@ _OUTWARD = np.array([0.0, 0.0, 0.0, 1.0])
 class Party:
     def __init__(
         self,
-        body: Body,
+        body: MeshedBody,
         loops: Loops,
         angles: Floats,
         slacks: Slacks,
         motion: Relative,
     ) -> None:
-        self.body, self.member, self._angles = body, loops.network.members[body.name], angles
+        self.body = body
+        self.member = loops.network.members[body.name]
+        self._angles = angles
         self.errors = _face_errors(self.member, loops.network.assembly.growth.get(body.name, 0.0))
         self.variables = list(dict.fromkeys(each for face in self.errors for each in face))
         reaches = [
@@ -63,7 +65,8 @@ class Party:
 
     @cached_property
     def exact_side(self) -> Side:
-        product, starts = self.body.product, np.zeros(len(self.corners.drawn_faces) + 1, np.intp)
+        product = self.body.product
+        starts = np.zeros(len(self.corners.drawn_faces) + 1, np.intp)
         none = np.zeros(0, np.intp)
         return Side(
             product.tree(), product.mesh.outward, *self.corners[:6], starts, none, NO_FLAGS, np.zeros((0, 4))
@@ -82,7 +85,8 @@ class Party:
 
     def round_about(self, origin: Floats, axis: Floats) -> Mask:
         """The nodes whose faces go all the way round a line."""
-        product, line = self.body.product, self.body.own(origin, axis)
+        product = self.body.product
+        line = self.body.own(origin, axis)
         closed = [each for each in self.member.cylinders if each.own.closed and each.is_on(origin, axis)]
         faces = np.isin(self.corners.drawn_faces, [face for each in closed for face in each.own.faces])
         return product.kept(

@@ -41,7 +41,9 @@ class DrawnPart:
         if part.envelope is not None:  # a spring stands as the room that it may fill
             part = Part(part.name, part.envelope, standard="made to its table")
         sheet = dimensioned(part)
-        self.part, self.body, self._sheet = part, sheet.body, sheet
+        self.part = part
+        self.body = sheet.body
+        self._sheet = sheet
         self.rounds = rounds_of(self.body)
         self._grade: Literal["f", "m"] = "m" if part.standard else "f"
         self._sizes: dict[tuple[Measure, int], Variable] = {}
@@ -205,8 +207,10 @@ class DrawnPart:
             return FaceError(self._datum_shift(frame), zone=_zone(frame, 0.5))
         if face.kind == "plane" and is_axis(face.axis):
             index = int(np.abs(face.axis).argmax())
-            level, levels = float(face.origin[index]), self._levels[index]
-            shift, zone = levels.at(level) * AXES[index], _flatness(face, frame)
+            level = float(face.origin[index])
+            levels = self._levels[index]
+            shift = levels.at(level) * AXES[index]
+            zone = _flatness(face, frame)
             return FaceError(
                 shift, zone=zone, level=None if levels.is_base(level) else (index, level), is_sized=True
             )
@@ -298,7 +302,8 @@ class DrawnPart:
         normals = np.abs(self.body.normals[face.facets]).max(axis=0)
         low, high = face.points.min(axis=0), face.points.max(axis=0)
         turned = face.kind in ("cone", "torus") and is_axis(face.axis)
-        shift, slack = Linear(), np.zeros(3)
+        shift = Linear()
+        slack = np.zeros(3)
         for index in np.flatnonzero(normals > 0.01).tolist():
             levels = self._levels[index]
             if turned and abs(face.axis[index]) < SAME and levels.known(face.origin[index]) is not None:

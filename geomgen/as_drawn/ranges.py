@@ -55,18 +55,21 @@ def _read(reading: Reading, loops: Loops, index: int, name: str) -> tuple[Floats
     """What the part's twist gives, and what the point's own place on the part adds."""
     if reading.instance not in loops.network.members:
         raise GeomgenError(f"The range {name!r} reads {reading.instance!r}, which is not in the assembly.")
-    member, twist = loops.network.members[reading.instance], loops.twist(reading.instance)[index]
+    member = loops.network.members[reading.instance]
+    twist = loops.twist(reading.instance)[index]
     direction = np.array(reading.direction) / np.linalg.norm(reading.direction)
     if reading.point is None:
         return math.degrees(1) * couple(direction) @ twist, Linear()
-    pose, point = loops.poses(member)[index], np.array(reading.point, dtype=float)
+    pose = loops.poses(member)[index]
+    point = np.array(reading.point, dtype=float)
     reads = wrench(pose[:3, :3] @ point + pose[:3, 3], direction)
     return reads @ twist, member.movement(point, direction @ pose[:3, :3])
 
 
 def _tally(sums: dict[int, Floats], own: Linear, way: float, loops: Loops) -> Tally:
     """Sizes are the same at every angle, so they may cancel between readings. Play never does."""
-    tally, lasting = Tally(loops.scale), loops.lasting()
+    tally = Tally(loops.scale)
+    lasting = loops.lasting()
     shared = np.zeros(len(loops.variables))
     for index, rates in sums.items():
         balanced = loops.balanced(index, way * rates)

@@ -38,20 +38,25 @@ def _reduce(found: Reduced, freedoms: Indices, unless: Floats) -> None:
         rows, basic = found.rows[angle], found.basic[angle]
         low, high = found.low[angle], found.high[angle]
         for index in range(len(freedoms)):
-            column, best, largest = freedoms[index], -1, LEAST_PIVOT
+            column = freedoms[index]
+            best = -1
+            largest = LEAST_PIVOT
             for row in range(len(rows)):
                 if basic[row] < 0 and abs(rows[row, column]) > largest and low[column] < high[column]:
-                    best, largest = row, abs(rows[row, column])
+                    best = row
+                    largest = abs(rows[row, column])
             if best >= 0:
                 pivot(rows, basic, best, column)
             else:
                 low[column] = max(low[column], -unless[index])
                 high[column] = min(high[column], unless[index])
         for row in range(len(rows)):
-            best, largest = -1, 0.0
+            best = -1
+            largest = 0.0
             for column in range(rows.shape[1] if basic[row] < 0 else 0):
                 reach = abs(rows[row, column]) * (high[column] - low[column])
                 if abs(rows[row, column]) > LEAST_PIVOT and reach > largest:
-                    best, largest = column, reach
+                    best = column
+                    largest = reach
             if best >= 0:
                 pivot(rows, basic, row, best)

@@ -15,7 +15,9 @@ class RoughBounds:
     """In the fixed part's frame."""
 
     def __init__(self, moving: Party, fixed: Party, slacks: Slacks) -> None:
-        self._moving, self._fixed, self._to_own = moving, fixed, fixed.to_own_frame[:, :3, :3]
+        self._moving = moving
+        self._fixed = fixed
+        self._to_own = fixed.to_own_frame[:, :3, :3]
         names = moving.body.name, fixed.body.name
         self._groups = slacks.of_groups(*names)
         self._within = slacks.within_groups(*names, moving.box.mean(axis=1))
@@ -24,7 +26,8 @@ class RoughBounds:
 
     def by_groups(self) -> Rough:
         """Quick, but it adds up sizes that cancel, such as those that place both parts."""
-        moving, both = self._moving, (self._groups, self._within)
+        moving = self._moving
+        both = (self._groups, self._within)
         shift = np.sum([each.shift_within(moving.box) for each in both], axis=0)
         on_ground = np.abs(self._to_own).max(axis=0) @ (moving.slack + self._fixed.slack)
         anywhere = as_vector(np.minimum(self._along_own_axes(shift) + self._of_faces, on_ground))
@@ -34,7 +37,8 @@ class RoughBounds:
     def by_loops(self, sums: Sums) -> Rough:
         """Closer, for a pair that is slow to settle."""
         count = len(sums.twists)
-        reach, corners = np.maximum(-sums.low, sums.high), self._own(self._moving.box)[:count]
+        reach = np.maximum(-sums.low, sums.high)
+        corners = self._own(self._moving.box)[:count]
         at_middle = slack_at(corners.mean(axis=1), sums.twists, sums.programs, reach)
         pivot = _pivot(sums, at_middle)
         at_pivot = slack_at(np.tile(pivot, (count, 1)), sums.twists, sums.programs, reach)
@@ -57,13 +61,16 @@ class RoughBounds:
 def _pivot(sums: Sums, slack: Slack) -> Floats:
     """A point on the axis of the greatest turn that the parts can make: a shaft with backlash, as a rule."""
     angle, axis = np.unravel_index(slack.turn.argmax(), slack.turn.shape)
-    twists, looped, ends = sums.twists[angle], len(sums.programs.rates), []
+    twists = sums.twists[angle]
+    looped = len(sums.programs.rates)
+    ends = []
     for rates in (twists[3 + axis], -twists[3 + axis]):
         sums.programs.balanced(int(angle), rates)
         values = np.sign(rates) * (sums.high[angle] - sums.low[angle]) / 2
         values[:looped] = sums.programs.values[angle]
         ends.append(twists @ values)
-    (shift, turn), point = (ends[0] - ends[1]).reshape(2, 3), slack.point[angle]
+    shift, turn = (ends[0] - ends[1]).reshape(2, 3)
+    point = slack.point[angle]
     return np.asarray(point + cross(turn, shift + cross(turn, point)) / (turn @ turn + 1e-12))
 
 

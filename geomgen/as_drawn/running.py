@@ -96,11 +96,14 @@ def _free(joint: Joint, what: str) -> Variable:
 def _play(joint: Joint, measured: float | None) -> tuple[Source, float]:
     """The greatest clearance across the joint, as a source with its reach to either side."""
     if joint.fits or joint.bearing:
-        play, label = joint.play[1], joint.bearing.designation if joint.bearing else joint.fit_label
+        play = joint.play[1]
+        label = joint.bearing.designation if joint.bearing else joint.fit_label
     elif measured is not None:
-        play, label = measured, f"{joint.size:g}"
+        play = measured
+        label = f"{joint.size:g}"
     else:
-        play, label = _UNSTATED_PLAY, "general tolerance"
+        play = _UNSTATED_PLAY
+        label = "general tolerance"
     return Source(joint.first, f"play at {joint.name}, {label}", play, is_play=True), play / 2
 
 
@@ -121,7 +124,8 @@ def _round(found: Running, first: Member, second: Member, gaps: Gaps, settings: 
         shares[0] = replace(run_out.sources[0][0], is_play=True), run_out.high
     if is_pin and {"shoulder", "cover"} <= {*joint.held} and joint.size and joint.end_play:
         ends = _between_faces(joint, ends, sum(reach for _, reach in shares))
-    across, play = np.array(square_to(axis)), Linear()
+    across = np.array(square_to(axis))
+    play = Linear()
     for end, other in (ends, ends[::-1]):
         for spoke in np.column_stack([np.cos(_SPOKES), np.sin(_SPOKES)]) @ across:
             play += one(together(shares, "play", _OCTAGON), _at_one_end(end, other, spoke))
@@ -152,7 +156,8 @@ def _round(found: Running, first: Member, second: Member, gaps: Gaps, settings: 
 def _between_faces(joint: Joint, ends: Floats, reach: float) -> Floats:
     """The ends of a bore that would let a rib tilt as far as its shoulder and cover do, over one radius."""
     tilt = (2 * joint.end_play + _UNSTATED_PLAY) / (joint.size / 2)
-    middle, half = ends.mean(axis=0), float(np.linalg.norm(ends[1] - ends[0])) / 2
+    middle = ends.mean(axis=0)
+    half = float(np.linalg.norm(ends[1] - ends[0])) / 2
     return middle + (ends - middle) * max(1.0, reach / tilt / half)
 
 
@@ -203,7 +208,10 @@ def _slot(found: Running, first: Member, second: Member, gaps: Gaps) -> None:
     origin, axis, across = np.array(joint.origin), np.array(joint.axis), np.array(joint.across)
     depth = cross(axis, across)
     slot, block = _cheeks(first, joint, across, -1), _cheeks(second, joint, across, 1)
-    halves, middle, measured, carrier = np.full(2, joint.width or _UNSTATED_WIDTH) / 2, origin, None, second
+    halves = np.full(2, joint.width or _UNSTATED_WIDTH) / 2
+    middle = origin
+    measured = None
+    carrier = second
     if slot and block:
         axes = np.array([axis, depth])
         extents = [
@@ -211,12 +219,14 @@ def _slot(found: Running, first: Member, second: Member, gaps: Gaps) -> None:
         ]
         low = np.maximum(extents[0].min(axis=0), extents[1].min(axis=0))
         high = np.minimum(extents[0].max(axis=0), extents[1].max(axis=0))
-        halves, middle = (high - low) / 2, origin + (low + high) / 2 @ axes
+        halves = (high - low) / 2
+        middle = origin + (low + high) / 2 @ axes
         carrier = second if np.ptp(extents[1][:, 0]) < np.ptp(extents[0][:, 0]) else first
         closing = sum((each.outward for each in (*slot[:2], *block[:2])), Linear())
         widest = sum(max(-own * each.low, -own * each.high) for each, own in closing.terms.items())
         room = slot[0].gap_to(block[0]) + slot[1].gap_to(block[1])
-        measured, found.room = max(room + widest, 0.0), None if joint.fits else (room, closing * -1.0)
+        measured = max(room + widest, 0.0)
+        found.room = None if joint.fits else (room, closing * -1.0)
         found.working = {each.face for each in slot}, {each.face for each in block}
     for member, cheeks, sign in ((first, slot, 1.0), (second, block, -1.0)):
         centre = sum((each.outward * (each.normal @ across / 2) for each in cheeks[:2]), Linear())
@@ -224,7 +234,8 @@ def _slot(found: Running, first: Member, second: Member, gaps: Gaps) -> None:
             Term((centre if cheeks else member.movement(origin, across)) * sliding(sign * across), member)
         )
     play = _play(joint, measured)
-    shares, rolling = [play], [play]
+    shares = [play]
+    rolling = [play]
     for member in (first, second) if slot and block else ():
         for own, half in zip((shares, rolling), halves, strict=True):  # over the length, and over the depth
             zone = general.squareness(2 * half)
@@ -240,7 +251,8 @@ def _slot(found: Running, first: Member, second: Member, gaps: Gaps) -> None:
 
 
 def _ball(found: Running, first: Member, second: Member) -> None:
-    joint, twist = found.joint, Linear()
+    joint = found.joint
+    twist = Linear()
     origin = np.array(joint.origin)
     for direction in np.eye(3):
         found.freedoms.append((spin := _free(joint, "turn"), 0.0))
@@ -257,10 +269,13 @@ def add_law_errors(found: Running, first: Member, law: Law, angles: Floats, sett
     Where a loop decides the joint's value, its own freedom takes these up, and they have no effect.
     """
     joint = cast(LowerPair, found.joint)
-    origin, axis, values = np.array(joint.origin), np.array(joint.axis), law(angles)
+    origin = np.array(joint.origin)
+    axis = np.array(joint.axis)
+    values = law(angles)
     is_pin = isinstance(joint, Pin)
     twist = turning(origin, axis) * math.radians(1) if is_pin else sliding(axis)
-    stroke, middle = float(np.ptp(values)), float(values.max() + values.min()) / 2
+    stroke = float(np.ptp(values))
+    middle = float(values.max() + values.min()) / 2
     unstated = general.SET_ANGLE if is_pin else general.SET_PLACE
 
     def error(kind: str, tolerance: float) -> Linear:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geomgen.as_drawn.candidates import Scene
+from geomgen.as_drawn.candidates import DrawnScene
 from geomgen.as_drawn.corners import EXACT, Rough, Sums, sums_of
 from geomgen.as_drawn.effort import AS_MODELLED
 from geomgen.as_drawn.excused import Working
@@ -10,7 +10,7 @@ from geomgen.as_drawn.pair_errors import PairErrors
 from geomgen.as_drawn.parties import Party
 from geomgen.as_drawn.search import search
 from geomgen.as_drawn.simplex import programs_of
-from geomgen.clearance.bodies import Body
+from geomgen.clearance.bodies import MeshedBody
 from geomgen.clearance.mesh.tables import Mask
 from geomgen.clearance.pairing import Clock
 from geomgen.clearance.relative import Relative
@@ -25,7 +25,10 @@ class Scenes:
     def __init__(
         self, moving: Party, fixed: Party, motion: Relative, working: Working | None, clock: Clock
     ) -> None:
-        self.moving, self.fixed, self.motion, self._clock = moving, fixed, motion, clock
+        self.moving = moving
+        self.fixed = fixed
+        self.motion = motion
+        self._clock = clock
         first, second = moving.body, fixed.body
         sides = moving.exact_side, fixed.exact_side
         if not motion.still and (line := _kept_line(first, second, motion, working)):
@@ -35,7 +38,7 @@ class Scenes:
             )
         timeline = timeline_of(motion, first.placement, second.placement, first.product.corners)
         excused = np.zeros((len(moving.corners.drawn_faces), len(fixed.corners.drawn_faces)), bool)
-        self.exact = Scene(*sides, timeline, _no_sums(), excused, np.zeros(1), int(motion.still))
+        self.exact = DrawnScene(*sides, timeline, _no_sums(), excused, np.zeros(1), int(motion.still))
         if working:
             self._excuse(working)
 
@@ -58,8 +61,10 @@ class Scenes:
             if party.body.name in working.cams:
                 _along_curves(party, rows)
 
-    def as_drawn(self, errors: PairErrors, angles: Floats, rough: Rough) -> Scene:
-        moving, fixed, count = self.moving, self.fixed, len(errors.condensed.twists)
+    def as_drawn(self, errors: PairErrors, angles: Floats, rough: Rough) -> DrawnScene:
+        moving = self.moving
+        fixed = self.fixed
+        count = len(errors.condensed.twists)
         own, theirs = np.split(errors.face_columns, [len(moving.variables)])
         spins = any(len(each.body.chain) < len(each.member.chain) for each in (moving, fixed))
         return self.exact._replace(
@@ -72,7 +77,7 @@ class Scenes:
 
 
 def _kept_line(
-    first: Body, second: Body, motion: Relative, working: Working | None
+    first: MeshedBody, second: MeshedBody, motion: Relative, working: Working | None
 ) -> tuple[Floats, Floats] | None:
     """A line about which the parts only turn on each other: a pin's axis, or the Z of either part."""
     lines = [(each.placement[:3, 3], each.placement[:3, 2]) for each in (first, second)]
@@ -93,7 +98,8 @@ def _along_curves(cam: Party, excused: Mask) -> None:
     """Carry what is excused on a cam's face (a row) to the faces that run smoothly on from it."""
     if cam.member.drawn is None:
         return
-    numbers, done = cam.corners.drawn_faces, set[int]()
+    numbers = cam.corners.drawn_faces
+    done = set[int]()
     for first in numbers[excused.any(axis=1)].tolist():
         if first not in done:
             curve = cam.member.drawn.body.smooth_with({first})

@@ -22,7 +22,7 @@ from geomgen.as_drawn.candidates import (
     RESOLUTION,
     STATE,
     WORST,
-    Scene,
+    DrawnScene,
     Work,
     copy_corner,
     goal_of,
@@ -77,7 +77,7 @@ def is_compiled() -> bool:
 
 
 def search(
-    scene: Scene,
+    scene: DrawnScene,
     passes: Sequence[Effort],
     far: float,
     clock: Clock,
@@ -106,8 +106,9 @@ def search(
 
 
 @compiled
-def _run(scene: Scene, work: Work, most_solved: int) -> None:
-    state, slots = work.state[0], work.slots
+def _run(scene: DrawnScene, work: Work, most_solved: int) -> None:
+    state = work.state[0]
+    slots = work.slots
     until = state.tried + _BETWEEN_RETURNS
     while state.tried == 0 or (state.waiting and state.tried < until and state.solved < most_solved):
         top = max(state.waiting - 1, 0)
@@ -133,7 +134,7 @@ def _run(scene: Scene, work: Work, most_solved: int) -> None:
 
 
 @large
-def _start(scene: Scene, work: Work, slot: int) -> None:
+def _start(scene: DrawnScene, work: Work, slot: int) -> None:
     load(scene.moving.tree, scene.moving.tree.root, work.moving, slot)
     load(scene.fixed.tree, scene.fixed.tree.root, work.fixed, slot)
     span = work.spans[slot]
@@ -148,7 +149,7 @@ def _start(scene: Scene, work: Work, slot: int) -> None:
 
 
 @inner
-def _divide(scene: Scene, work: Work, slot: int, first: int, second: int, choice: int) -> None:
+def _divide(scene: DrawnScene, work: Work, slot: int, first: int, second: int, choice: int) -> None:
     for half in (first, second):
         work.candidates[half] = work.candidates[slot]
         work.moving[half] = work.moving[slot]
@@ -163,13 +164,11 @@ def _divide(scene: Scene, work: Work, slot: int, first: int, second: int, choice
 
 
 @inner
-def _measure(scene: Scene, work: Work, slot: int) -> None:
-    moving, fixed, span, candidate = (
-        work.moving[slot],
-        work.fixed[slot],
-        work.spans[slot],
-        work.candidates[slot],
-    )
+def _measure(scene: DrawnScene, work: Work, slot: int) -> None:
+    moving = work.moving[slot]
+    fixed = work.fixed[slot]
+    span = work.spans[slot]
+    candidate = work.candidates[slot]
     work.state[0].tried += 1
     if is_round(scene.moving.round, moving.node) or is_round(scene.fixed.round, fixed.node):
         first, end, _ = _angles(scene.places, scene.stride, span)
@@ -220,16 +219,21 @@ def _looseness(piece: Piece, state: Any) -> float:
 
 
 @large
-def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
+def _judge(scene: DrawnScene, work: Work, slot: int, last: bool) -> int:
     """Settle a candidate, or say what to divide. The `last` must be settled, however low its bound is."""
-    moving, fixed, span, state = work.moving[slot], work.fixed[slot], work.spans[slot], work.state[0]
+    moving = work.moving[slot]
+    fixed = work.fixed[slot]
+    span = work.spans[slot]
+    state = work.state[0]
     face, other = scene.moving.faces[moving.node], scene.fixed.faces[fixed.node]
     single = face >= 0 and other >= 0
     if single and scene.excused[face, other]:
         return _NOTHING
-    nearest, axis = row(work.candidates[slot].direction, 0), scene.timeline.axis
+    nearest = row(work.candidates[slot].direction, 0)
+    axis = scene.timeline.axis
     layers = layers_of(axis, scene.moving.levels[moving.node], scene.fixed.levels[fixed.node])
-    goal, bound = goal_of(state), -math.inf
+    goal = goal_of(state)
+    bound = -math.inf
     rough = scene.sums.rough
     are_triangles = not (moving.is_box or fixed.is_box)
     least_reach = min(min(rough.anywhere), min(rough.at_pivot))
@@ -249,7 +253,8 @@ def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
     if not state.touching and is_hidden(moving, fixed, span, layers, walls):
         return _NOTHING
     own_size, other_size = _size(moving), _size(fixed)
-    angles, can_halve = _angles(scene.places, scene.stride, span), span.start < middle_of(span) < span.end
+    angles = _angles(scene.places, scene.stride, span)
+    can_halve = span.start < middle_of(span) < span.end
     travel = length(sub(posed(span.end_pose, centre(moving)), posed(span.start_pose, centre(moving))))
     travel += 2 * (span.stray_across + span.stray_along)
     travel += own_size / 2 * length(sub(row(span.end_pose, 0), row(span.start_pose, 0)))
@@ -267,7 +272,7 @@ def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
         state.lower = min(state.lower, bound)
         return _NOTHING
     if not are_triangles:
-        tilt = length(across(scene.sums.rough.turn, nearest))
+        tilt = length(across(rough.turn, nearest))
         of_moving = _looseness(moving, state) + tilt * own_size * (own_size <= other_size)
         of_fixed = _looseness(fixed, state) + tilt * other_size * (own_size > other_size)
         if can_halve and (state.travel + tilt) * travel > max(of_moving, of_fixed):
@@ -275,22 +280,39 @@ def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
         if max(of_moving, of_fixed) < 2 * RESOLUTION:
             return _MOVING if moving.is_box else _FIXED
         return _MOVING if of_moving > of_fixed else _FIXED
+    return _judge_triangles(scene, work, slot, bound, travel)
 
+
+@large
+def _judge_triangles(scene: DrawnScene, work: Work, slot: int, bound: float, travel: float) -> int:
+    """The same, for two triangles that no likely direction settles. They may be the worst place so far."""
+    moving = work.moving[slot]
+    fixed = work.fixed[slot]
+    span = work.spans[slot]
+    state = work.state[0]
+    goal = goal_of(state)
+    nearest = row(work.candidates[slot].direction, 0)
+    layers = layers_of(scene.timeline.axis, scene.moving.levels[moving.node], scene.fixed.levels[fixed.node])
+    own_size, other_size = _size(moving), _size(fixed)
+    can_halve = span.start < middle_of(span) < span.end
     sample = work.spans[DEPTH]
     set_instant(scene.timeline, sample, middle_of(span) if can_halve else span.start)
     apart = length(hulls_apart(moving, fixed, sample, nearest, math.inf, False).between)
     if state.touching and apart + moving.error + fixed.error < state.touching + 4 * RESOLUTION:
-        scene.excused[face, other] = True
+        scene.excused[scene.moving.faces[moving.node], scene.fixed.faces[fixed.node]] = True
         return _NOTHING
     # By how much dividing each thing could raise the bound.
     of_moving, of_fixed = 2 * moving.sag, 2 * fixed.sag
     of_interval = apart - apart_along(moving, fixed, span, layers, nearest)[0] - moving.error - fixed.error
-    smaller, of_tilt = min(own_size, other_size), 0.0
+    smaller = min(own_size, other_size)
+    of_tilt = 0.0
     room = state.least if state.found == math.inf else state.found - goal
     is_coarse = max(of_moving, of_fixed, of_interval * can_halve) > max(state.coarse * room, 2 * RESOLUTION)
-    if not (state.touching or is_coarse):
+    looks_closer = not (state.touching or is_coarse)
+    if looks_closer:
+        angles = _angles(scene.places, scene.stride, span)
         bound = max(bound, best_bound(scene, work, slot, angles, own_size <= other_size))
-    if not (state.touching or is_coarse) and bound < goal and work.corners[OF_CANDIDATE].gap > -math.inf:
+    if looks_closer and bound < goal and work.corners[OF_CANDIDATE].gap > -math.inf:
         found = gap_at_a_point(scene, work, slot, own_size <= other_size, state.found)
         if found < state.found:
             state.found = found
@@ -298,7 +320,8 @@ def _judge(scene: Scene, work: Work, slot: int, last: bool) -> int:
             copy_corner(work, OF_POINT, WORST)
         of_tilt = max(min(found, state.found) - bound - of_moving - of_fixed - of_interval, 0.0)
     if not can_halve:
-        of_tilt, of_interval = of_tilt + of_interval, 0.0
+        of_tilt += of_interval
+        of_interval = 0.0
     if can_halve and travel > smaller:
         of_interval += of_tilt
     elif own_size <= other_size:

@@ -55,7 +55,8 @@ class Groups:
     def __init__(
         self, members: dict[str, Member], joints: Sequence[Joint], root: str, settings: Settings
     ) -> None:
-        self._members, self._settings = members, settings
+        self._members = members
+        self._settings = settings
         self._pins = [joint for joint in joints if isinstance(joint, Pin)]
         self._stops = [joint for joint in joints if isinstance(joint, Stop)]
         self._fixed: dict[str, list[Fixed]] = {name: [] for name in members}
@@ -117,7 +118,8 @@ class Groups:
 
     def _locate(self, member: Member) -> Linear:
         joints = self._placing(member)
-        origin, reach = np.array(joints[0].origin), max(min(member.size, 50.0), 1.0)
+        origin = np.array(joints[0].origin)
+        reach = max(min(member.size, 50.0), 1.0)
         chosen: list[_Condition] = []
         basis = np.zeros((0, 6))
         for tier in self._conditions(member, joints):
@@ -135,7 +137,8 @@ class Groups:
                 basis = np.vstack([basis, rows[best] / fresh[best]])
             if len(chosen) == 6:
                 break
-        inverse, twist = np.linalg.inv([each.reads for each in chosen]), Linear()
+        inverse = np.linalg.inv([each.reads for each in chosen])
+        twist = Linear()
         for each, column in zip(chosen, inverse.T, strict=True):
             twist += (each.reads @ self.twist[each.on.name] + each.error) * column
         return Linear({each: own for each, own in twist.terms.items() if np.abs(own).max() > 1e-9})
@@ -171,7 +174,8 @@ class Groups:
 
     def _set(self, member: Member, joints: Sequence[Fixed]) -> Iterator[_Condition]:
         for joint in joints:
-            on, origin = self._other(joint, member), np.array(joint.origin)
+            on = self._other(joint, member)
+            origin = np.array(joint.origin)
             for kind, direction, error in self._settings.adjusting(joint, member.name):
                 if kind == "turn":
                     yield _Condition(couple(direction), on, error)
@@ -194,7 +198,8 @@ class Groups:
         walls = list(facings(on.flats, member.flats, GROOVE_ROOM))
         if len(walls) < 2:
             return
-        shaft, origin = joint.first, np.array(joint.origin)
+        shaft = joint.first
+        origin = np.array(joint.origin)
         held = [np.array(pin.origin) for pin in self._pins if pin.second == shaft]
         held += [np.array(hub.origin) for hub in self._fixed[shaft] if hub.size]
         inward = min(held, key=lambda each: np.linalg.norm(each - origin), default=origin) - origin
@@ -239,7 +244,9 @@ class Groups:
         return one(self._as_assembled(member.name, what, general.SET_ANGLE), math.radians(1))
 
     def _unstated(self, member: Member, joint: Fixed) -> Iterator[list[_Condition]]:
-        on, origin, axis = self._other(joint, member), np.array(joint.origin), np.array(joint.axis)
+        on = self._other(joint, member)
+        origin = np.array(joint.origin)
+        axis = np.array(joint.axis)
         name = member.name
         directions = [axis, *square_to(axis)]
         if (ring := Ring.of(member)) and length(ring.from_axis(origin)) > ON:
@@ -301,7 +308,8 @@ def _bored_together(member: Member, on: Member) -> list[_Condition]:
     if not (halves := split_bore(on, member)):
         return []
     theirs, own = halves
-    centre, aside = own.ends.mean(axis=0), theirs.shift - own.shift
+    centre = own.ends.mean(axis=0)
+    aside = theirs.shift - own.shift
     return [_Condition(wrench(centre, way), on, way @ aside) for way in square_to(own.axis)]
 
 
@@ -322,7 +330,8 @@ def _tilt(flat: Flat, along: Floats) -> Linear:
     source = Source(flat.member.name, "general squareness", zone)
     frame = flat.member.drawn and flat.member.drawn.frames.get(flat.face)
     if frame and frame.zone < zone:
-        source, zone = frame_source(flat.member.name, frame), frame.zone
+        source = frame_source(flat.member.name, frame)
+        zone = frame.zone
     return one(together([(source, zone)], "size"), 1 / max(width, 1.0))
 
 

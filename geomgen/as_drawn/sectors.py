@@ -30,7 +30,9 @@ class Sector:
     def __init__(
         self, sheet: Dimensioned, datum: Round, size: Callable[[Measure, float, int], Variable]
     ) -> None:
-        self.datum, self._sheet, self._size = datum, sheet, size
+        self.datum = datum
+        self._sheet = sheet
+        self._size = size
         self.origin, self.axis = datum.centre, datum.axis
         self._middle = unit(across(datum.rim.mean(axis=0) - self.origin, self.axis))
         self.arcs = [each for each in rounds_of(sheet.body) if self._is_about_axis(each)]

@@ -30,7 +30,8 @@ class Shares:
     """At the loops' first `count` angles. `rows` and `basic` are the equations that are not substituted."""
 
     def __init__(self, loops: Loops, count: int) -> None:
-        self.loops, self.count = loops, count
+        self.loops = loops
+        self.count = count
         rows, basic = loops.equations.rows[:count], loops.equations.basic[:count]
         is_wide = np.minimum(loops.high, -loops.low)[:count] >= ADRIFT * loops.scale
         settings = set(loops.network.settings.variables.values())  # a gauge's equation is its own limit

@@ -50,8 +50,10 @@ class Side(NamedTuple):
 
 
 def corners_of(product: Product, drawn: DrawnPart | None) -> Corners:
-    mesh, tree = product.mesh, product.tree()
-    faces, vertices = mesh.triangles["face"], np.ascontiguousarray(mesh.corner_vertices, np.intp)
+    mesh = product.mesh
+    tree = product.tree()
+    faces = mesh.triangles["face"]
+    vertices = np.ascontiguousarray(mesh.corner_vertices, np.intp)
     normals = mesh.normals[mesh.corners] * mesh.outward[faces, None, None]
     keys = (vertices * len(mesh.outward) + faces[:, None]).ravel()  # one for each face at each vertex
     keys, firsts = np.unique(keys, return_index=True)
@@ -63,7 +65,8 @@ def corners_of(product: Product, drawn: DrawnPart | None) -> Corners:
     meeting[at[kept], rank[kept]] = face[kept]
     meeting_normals[at[kept], rank[kept]] = normals.reshape(-1, 3)[firsts[kept]]
 
-    in_order, (starts, ends) = faces[tree.order], tree.runs[:, :2].T
+    in_order = faces[tree.order]
+    starts, ends = tree.runs[:, :2].T
     changes = np.concatenate([[0], np.cumsum(in_order[1:] != in_order[:-1])])
     node_faces = np.concatenate([faces, np.where(changes[starts] == changes[ends - 1], in_order[starts], -1)])
     leaning = np.bincount(faces, np.abs(normals[:, :, 2]).max(axis=1) > 1e-6) > 0
@@ -99,8 +102,11 @@ def add_face_error(side: Side, piece: Piece, direction: Vector, sums: Floats) ->
     At an edge, the direction is shared among the normals of the faces that meet there.
     Returns a number that is the same whenever the same faces are used.
     """
-    tree, face = side.tree, side.faces[piece.node]
-    triangle, corner, highest = piece.node, 0, -np.inf
+    tree = side.tree
+    face = side.faces[piece.node]
+    triangle = piece.node
+    corner = 0
+    highest = -np.inf
     start, end = piece.node, piece.node + 1
     if piece.is_box:
         start, end = (
@@ -111,14 +117,13 @@ def add_face_error(side: Side, piece: Piece, direction: Vector, sums: Floats) ->
         each = tree.order[place] if piece.is_box else piece.node
         for index in range(3):
             if dot(row(tree.triangles[each].points, index), direction) > highest + 1e-9:
-                triangle, corner, highest = (
-                    each,
-                    index,
-                    dot(row(tree.triangles[each].points, index), direction),
-                )
+                triangle = each
+                corner = index
+                highest = dot(row(tree.triangles[each].points, index), direction)
     uv = tree.triangles[triangle].uv if piece.is_box else piece.uv
     own = surface_at(tree.surfaces, tree.surfaces.faces[face], uv[corner, 0], uv[corner, 1])[1]
-    own, vertex = times(own, side.outward[face]), side.vertices[triangle, corner]
+    own = times(own, side.outward[face])
+    vertex = side.vertices[triangle, corner]
     rest = along(direction, own, -dot(direction, own))
     second, second_normal, second_off = _neighbour(side, vertex, face, own, ZERO, rest)
     second_unit = times(second_off, 1 / (length(second_off) + 1e-30))
@@ -139,7 +144,10 @@ def _neighbour(
     side: Side, vertex: int, face: int, own: Vector, taken: Vector, rest: Vector
 ) -> tuple[int, Vector, Vector]:
     """The face at a vertex that looks most along `rest`: its number, its normal, and what is new in that."""
-    best, best_normal, best_off, most = -1, ZERO, ZERO, 1e-6
+    best = -1
+    best_normal = ZERO
+    best_off = ZERO
+    most = 1e-6
     for index in range(_MOST_FACES):
         normal = row(side.normals[vertex], index)
         off = along(along(normal, own, -dot(normal, own)), taken, -dot(normal, taken))
@@ -148,12 +156,10 @@ def _neighbour(
             and length(off) > _SHARP
             and dot(off, rest) > most * length(off)
         ):
-            best, best_normal, best_off, most = (
-                side.meeting[vertex, index],
-                normal,
-                off,
-                dot(off, rest) / length(off),
-            )
+            best = side.meeting[vertex, index]
+            best_normal = normal
+            best_off = off
+            most = dot(off, rest) / length(off)
     return best, best_normal, best_off
 
 

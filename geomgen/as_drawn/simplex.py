@@ -142,18 +142,18 @@ def greatest_sum(rates: Floats, low: Floats, high: Floats) -> float:
 @compiled
 def greatest(programs: Programs, angle: int, enough: float) -> float:
     """A bound for the sum in `rates`, which become its d. It is the least, unless it is below `enough`."""
-    rates, low, high, values = (
-        programs.rates,
-        programs.low[angle],
-        programs.high[angle],
-        programs.values[angle],
-    )
+    rates = programs.rates
+    low = programs.low[angle]
+    high = programs.high[angle]
+    values = programs.values[angle]
     eliminate(programs, angle, rates)
-    least, gained = math.inf, 0
+    least = math.inf
+    gained = 0
     for step in range(_MOST_STEPS + 1):
         bound = greatest_sum(rates, low, high)
         if bound < least - _OUTSIDE:
-            least, gained = bound, step
+            least = bound
+            gained = step
         if bound <= enough or step == _MOST_STEPS or step - gained > _MOST_IDLE:
             break
         if _move_to_limits(rates, low, high, values) > _LEAST_RATE:
@@ -177,7 +177,8 @@ def greatest(programs: Programs, angle: int, enough: float) -> float:
 @inner
 def _set_basic(programs: Programs, angle: int) -> None:
     """Meet each row by its basic variable."""
-    (rows, basic), values = _tableau(programs, angle), programs.values[angle]
+    rows, basic = _tableau(programs, angle)
+    values = programs.values[angle]
     for row in range(len(rows)):
         if basic[row] >= 0:
             values[basic[row]] = values[basic[row]] - sum_of(rows[row], values)
@@ -196,12 +197,14 @@ def _move(rows: Floats, basic: Indices, values: Floats, column: int, change: flo
 def _farthest_outside(programs: Programs, angle: int) -> tuple[int, float]:
     """The row whose basic variable is farthest outside its limits, or −1; and how far that is."""
     low, high, values = programs.low[angle], programs.high[angle], programs.values[angle]
-    worst, most = -1, _OUTSIDE
+    worst = -1
+    most = _OUTSIDE
     for row in range(programs.taken[angle]):
         column = programs.basic[angle, row]
         outside = max(values[column] - high[column], low[column] - values[column])
         if column >= 0 and outside > most:
-            worst, most = row, outside
+            worst = row
+            most = outside
     return worst, most
 
 
@@ -210,7 +213,10 @@ def _move_to_limits(rates: Floats, low: Floats, high: Floats, values: Floats) ->
     """Put every variable that has a rate at its worse limit. Returns how far they moved in all."""
     moved = 0.0
     for column in range(len(rates)):
-        rate, at_low, at_high, value = rates[column], low[column], high[column], values[column]
+        rate = rates[column]
+        at_low = low[column]
+        at_high = high[column]
+        value = values[column]
         worse = at_high if rate > _LEAST_RATE else at_low if rate < -_LEAST_RATE else value
         moved += abs(worse - value)
         values[column] = worse
@@ -228,10 +234,14 @@ def sum_of(rates: Floats, values: Floats) -> float:
 @large
 def _take_in_broken(programs: Programs, angle: int) -> bool:
     """Give each waiting equation's own variable the value that meets it. Those that cannot are taken in."""
-    waiting, values, taken = programs.waiting, programs.values[angle], programs.taken[angle]
+    waiting = programs.waiting
+    values = programs.values[angle]
+    taken = programs.taken[angle]
     factors, owns = waiting.factors[angle], waiting.own[angle]
     for equation in range(len(owns)):
-        own, start, end = owns[equation], waiting.starts[equation], waiting.starts[equation + 1]
+        own = owns[equation]
+        start = waiting.starts[equation]
+        end = waiting.starts[equation + 1]
         if own < 0:
             continue
         error = _sum_at(factors[start:end], waiting.columns[start:end], values)
@@ -270,16 +280,18 @@ def _sum_at(factors: Floats, columns: Indices, values: Floats) -> float:
 def _exchange(programs: Programs, angle: int, leaving: int, excess: float) -> bool:
     """Bring a basic variable back to its limit, by those others whose moving costs the sum least."""
     rows, basic = _tableau(programs, angle)
-    rates, low, high, values = (
-        programs.rates,
-        programs.low[angle],
-        programs.high[angle],
-        programs.values[angle],
-    )
-    own, row, costs, helpers = basic[leaving], rows[leaving], programs.costs, programs.helpers
+    rates = programs.rates
+    low = programs.low[angle]
+    high = programs.high[angle]
+    values = programs.values[angle]
+    own = basic[leaving]
+    row = rows[leaving]
+    costs = programs.costs
+    helpers = programs.helpers
     way = 1.0 if values[own] > high[own] else -1.0
     _set_costs(row, way, rates, low, high, values, costs)
-    costs[own], count = math.inf, 0
+    costs[own] = math.inf
+    count = 0
     for column in range(len(row)):  # gather those that can help
         cost = costs[column]
         helpers[np.uintp(count)], costs[np.uintp(count)] = column, cost
@@ -306,7 +318,9 @@ def _set_costs(
 ) -> None:
     """What the sum loses as each variable mends a row by 1. Of two alike, the one that can do most wins."""
     for column in range(len(row)):
-        pull, rate, value = way * row[column], abs(rates[column]), values[column]
+        pull = way * row[column]
+        rate = abs(rates[column])
+        value = values[column]
         above, below = high[column] - value, value - low[column]
         room = above if pull > 0 else below
         cost = (rate if rate > _LEAST_RATE else 0.0) / abs(pull) - 1e-9 * abs(pull) * room
@@ -315,10 +329,12 @@ def _set_costs(
 
 @inner
 def _place_of_least(costs: Floats) -> int:
-    place, least = 0, costs[0]
+    place = 0
+    least = costs[0]
     for index in range(len(costs)):
         if costs[index] < least:
-            place, least = index, costs[index]
+            place = index
+            least = costs[index]
     return place
 
 

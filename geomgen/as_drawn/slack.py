@@ -25,7 +25,8 @@ class Slack(NamedTuple):
 
     def shift_within(self, corners: Floats) -> Floats:
         """The greatest shift of any point in the hull of some corners (angles, n, 3)."""
-        arm, turn = np.abs(corners - self.point[:, None]).max(axis=1), self.turn
+        arm = np.abs(corners - self.point[:, None]).max(axis=1)
+        turn = self.turn
         return self.shift + turn[:, [1, 2, 0]] * arm[:, [2, 0, 1]] + turn[:, [2, 0, 1]] * arm[:, [1, 2, 0]]
 
 
@@ -41,7 +42,9 @@ def _slack(points: Floats, greatest: Floats) -> Slack:
 
 def slack_at(points: Floats, twists: Floats, programs: Programs, reach: Floats) -> Slack:
     """By the loops, which hold the first of the variables. The others go as far as their `reach`."""
-    rates, looped, greatest = _rates(twists, points), len(programs.rates), np.zeros((len(points), 6))
+    rates = _rates(twists, points)
+    looped = len(programs.rates)
+    greatest = np.zeros((len(points), 6))
     if looped:
         greatest_of_each(programs, np.ascontiguousarray(rates[:, :, :looped]), greatest)
     return _slack(points, greatest + (np.abs(rates[:, :, looped:]) @ reach[:, looped:, None])[:, :, 0])
@@ -51,7 +54,8 @@ class Slacks:
     """At the loops' first `count` angles. A part's slack is that of its group, and its own within that."""
 
     def __init__(self, loops: Loops, count: int) -> None:
-        self._loops, self._count = loops, count
+        self._loops = loops
+        self._count = count
         self._reach = np.maximum(-loops.low[:count], loops.high[:count])
         self.shares = Shares(loops, count)
         self.condenser = Condenser(self.shares)

@@ -29,7 +29,8 @@ def rims(slot: Member, joint: Slide, walls: set[int]) -> set[int]:
     """The faces that an open slot breaks through. Its block can reach them only across its walls or ends."""
     if not (slot.drawn and joint.floating):
         return set()
-    depth, faces = cross(np.array(joint.axis), np.array(joint.across)), slot.drawn.body.faces
+    depth = cross(np.array(joint.axis), np.array(joint.across))
+    faces = slot.drawn.body.faces
     return {
         flat.face
         for flat in slot.flats
@@ -41,13 +42,16 @@ def sunk_faces(block: Member, joint: Slide, cheeks: set[int]) -> set[int]:
     """Those that lie within the outline of both cheeks, and below them at every size, as a needle's latch."""
     if not block.drawn:
         return set()
-    across, axis, body = np.array(joint.across), np.array(joint.axis), block.drawn.body
+    across = np.array(joint.across)
+    axis = np.array(joint.axis)
+    body = block.drawn.body
     around = np.outer(np.cos(_TURNS), axis) + np.outer(np.sin(_TURNS), cross(axis, across))
     sides = [flat for flat in block.flats if flat.face in cheeks]
     outline = np.min([(flat.points @ around.T).max(axis=0) for flat in sides], axis=0)
 
     def is_sunk(face: int) -> bool:
-        points, zone = block.placed(body.faces[face].points), block.zone(face)
+        points = block.placed(body.faces[face].points)
+        zone = block.zone(face)
         own = block.growth(face).reach() + (zone.high if zone else 0.0)
         return bool(((points @ around.T).max(axis=0) < outline + TOUCHING).all()) and all(
             ((flat.points[0] - points) @ flat.normal).min()

@@ -57,9 +57,11 @@ def _stack(
     scale: float,
 ) -> Stack:
     """A stack is exactly linear, so it needs no allowance."""
-    tally, most = Tally(scale), nominal
+    tally = Tally(scale)
+    most = nominal
     for variable, rate in opening.terms.items():
-        middle, half = (variable.low + variable.high) / 2, (variable.high - variable.low) / 2
+        middle = (variable.low + variable.high) / 2
+        half = (variable.high - variable.low) / 2
         if variable.role == "float":
             nominal, most = (each + rate * variable.low for each in (nominal, most))
         elif abs(rate) > 1e-9:
@@ -87,7 +89,8 @@ def _end_plays(loops: Loops) -> Iterator[Stack]:
 
     Each pair of faces is listed with the tightest chain that it is in.
     """
-    network, by_axis = loops.network, defaultdict[bytes, list[_Gap]](list)
+    network = loops.network
+    by_axis = defaultdict[bytes, list[_Gap]](list)
     for contact in network.holding():
         normal, axis = contact.faces.first.normal, forward(contact.faces.first.normal)
         members = tuple(each.name for each in contact.members)[:: 1 if axis @ normal > 0 else -1]
@@ -178,7 +181,9 @@ def _spigots(first: Member, second: Member) -> list[SharedHole]:
 
 def _apart(one: SharedHole, other: SharedHole) -> tuple[Floats, Floats] | None:
     """At each of two holes, the direction of their pitch. That of radial holes runs round the axis."""
-    axis, first, second = one.shank.axis, one.shank.ends.mean(axis=0), other.shank.ends.mean(axis=0)
+    axis = one.shank.axis
+    first = one.shank.ends.mean(axis=0)
+    second = other.shank.ends.mean(axis=0)
     if aligned(axis, other.shank.axis):
         between = across(second - first, axis)
         return (unit(between), unit(between)) if length(between) > 0.1 else None

@@ -63,7 +63,8 @@ def _all(
             ]
             axis = np.array(joint.axis)
             for faces in _nearest(sides[0], sides[1], cross(axis, np.array(joint.across)), WIDEST):
-                middle, half = faces.corners.mean(axis=0), abs(np.subtract(*faces.corners) @ axis) / 2
+                middle = faces.corners.mean(axis=0)
+                half = abs(np.subtract(*faces.corners) @ axis) / 2
                 yield Contact(faces, middle + np.outer([-half, half], axis), _smaller(faces))
     for thrust in declared:
         if unknown := {thrust.first, thrust.second} - members.keys():
@@ -108,7 +109,8 @@ def _stack(pin: Pin, joints: Sequence[Joint]) -> list[Joint]:
         and aligned(np.array(each.axis), axis)
         and length(across(each.origin - origin, axis)) < _OFF_AXIS
     ]
-    names, count = {*pin.links}, 0
+    names = {*pin.links}
+    count = 0
     while len(names) > count:
         count = len(names)
         names |= {name for each in coaxial if names & {*each.links} for name in each.links}

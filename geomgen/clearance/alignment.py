@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geomgen.clearance.bodies import Body
+from geomgen.clearance.bodies import MeshedBody
 from geomgen.clearance.relative import Relative
 from geomgen.clearance.symmetry import EXACT, Datum
 from geomgen.kinematics.motion import Floats
@@ -31,7 +31,7 @@ class Alignment:
         return self.moving.is_line and self.wander + self.rise[1] - self.rise[0] <= EXACT
 
 
-def align(a: Body, b: Body, motion: Relative) -> Alignment | None:
+def align(a: MeshedBody, b: MeshedBody, motion: Relative) -> Alignment | None:
     """The best that can be said of `a`, moving by `motion` as `b` sees it."""
     if motion.still:
         return None
@@ -53,10 +53,11 @@ def _lone_turn(motion: Relative) -> tuple[Floats, Floats] | None:
     return np.array(motion.steps[0][0].origin), motion.main_axis
 
 
-def _steadiest_line(a: Body, b: Body, glances: Floats) -> tuple[Floats, Floats] | None:
+def _steadiest_line(a: MeshedBody, b: MeshedBody, glances: Floats) -> tuple[Floats, Floats] | None:
     """The axis of a's faces that moves least, counting how far it is from the nearest of b's axes."""
     lines = a.product.symmetry.lines
-    origins, axes = a.placed(lines[:, 0]), lines[:, 1] @ a.placement[:3, :3].T
+    origins = a.placed(lines[:, 0])
+    axes = lines[:, 1] @ a.placement[:3, :3].T
     drifts = _drifts(glances, origins, axes) + _drifts(glances, origins + axes, axes)
     steady = np.flatnonzero(drifts <= 2 * COAXIAL)
     if not len(steady):
@@ -78,7 +79,7 @@ def _drifts(poses: Floats, points: Floats, axes: Floats) -> Floats:
 
 
 def _about(
-    a: Body, b: Body, motion: Relative, origin: Floats, axis: Floats, heights_only: bool = False
+    a: MeshedBody, b: MeshedBody, motion: Relative, origin: Floats, axis: Floats, heights_only: bool = False
 ) -> Alignment:
     """Bound how well the motion keeps a line of `a`, taken where it stands at the start of the cycle."""
     start = motion.knot_poses[0]

@@ -54,9 +54,11 @@ class Product:
         return np.asarray(triangles["points"][:, 0] + shrink * triangles["shift"][:, 0])
 
 
-class Body:
+class MeshedBody:
     def __init__(self, instance: Instance, product: Product, chain: Chain) -> None:
-        self.name, self.instance, self.product = instance.name, instance, product
+        self.name = instance.name
+        self.instance = instance
+        self.product = product
         self.placement = matrix_of(instance.location)
         self.corners = self.placed(product.corners)
         self.chain = self._without_spin(chain)

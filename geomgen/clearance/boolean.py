@@ -41,7 +41,8 @@ def common(first: Any, second: Any) -> list[Piece]:
     pieces = []
     solids = TopExp_Explorer(operation.Shape(), TopAbs_SOLID)
     while solids.More():
-        properties, box = GProp_GProps(), Bnd_Box()
+        properties = GProp_GProps()
+        box = Bnd_Box()
         BRepGProp.VolumeProperties_s(solids.Current(), properties)
         BRepBndLib.Add_s(solids.Current(), box, False)
         pieces.append((properties.Mass(), box.CornerMin().Coord(), box.CornerMax().Coord()))

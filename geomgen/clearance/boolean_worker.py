@@ -19,7 +19,8 @@ _idle: "queue.SimpleQueue[subprocess.Popen[bytes]]" = queue.SimpleQueue()
 def common_apart(first: Any, second: Any, clock: Clock) -> list[boolean.Piece]:
     """As `boolean.common`. A boolean that crashes or takes too long finds nothing."""
     request = boolean.packed(first), boolean.packed(second)
-    worker, deadline = _worker(), time.monotonic() + _LONGEST
+    worker = _worker()
+    deadline = time.monotonic() + _LONGEST
     with ThreadPoolExecutor(1) as talker:
         answer = talker.submit(_ask, worker, request)
         while wait([answer], timeout=0.1).not_done and not clock.expired and time.monotonic() < deadline:

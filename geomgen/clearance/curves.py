@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geomgen.clearance.bodies import Body, Product
+from geomgen.clearance.bodies import MeshedBody, Product
 from geomgen.clearance.pairing import Clock, Pairing
 from geomgen.clearance.relative import Relative
 from geomgen.clearance.search import Scene
@@ -33,11 +33,11 @@ def gap_curves(assembly: Assembly, clearance: Clearance, meshed: Products | None
     steady: Curves = {}
     products = {part: each for part, each in (meshed or {}).items() if isinstance(each, Product)}
 
-    def body(name: str) -> Body:
+    def body(name: str) -> MeshedBody:
         instance = assembly[name]
         if instance.part not in products:
             products[instance.part] = Product(instance.part, _EDGE_ERROR)
-        return Body(instance, products[instance.part], assembly.motion[name])
+        return MeshedBody(instance, products[instance.part], assembly.motion[name])
 
     for pair in clearance.pairs:
         if pair.verdict == "contact" or len(curves) == _MOST_PAIRS or len(steady) == _MOST_STEADY:

@@ -72,15 +72,14 @@ def _held_ranges(product: Product, datum: Datum) -> Floats:
     """
     shrink = (limits.CONTACT_DEPTH + limits.SECOND_TRY) / 2
     ranges = face_ranges(product.tree(), ranges_of(product, shrink, datum))
-    triangles, faces = product.mesh.triangles, product.mesh.surfaces.faces
+    triangles = product.mesh.triangles
+    faces = product.mesh.surfaces.faces
     for face in np.flatnonzero(product.symmetry.about(datum, COAXIAL)):
         own = triangles[slice(*np.searchsorted(triangles["face"], [face, face + 1]))]
         corners = own["points"][:, :3] + shrink * own["shift"]
         axis = np.array(datum.axis) if product.symmetry.spheres[face] else faces["frame"][face, 3]
-        heights, radii = (
-            datum.measure(corners)[0],
-            Datum.of(faces["frame"][face, 0], axis).measure(corners)[1],
-        )
+        heights = datum.measure(corners)[0]
+        radii = Datum.of(faces["frame"][face, 0], axis).measure(corners)[1]
         ranges[face] = heights.min(), heights.max(), radii.min(), radii.max()
     return ranges
 

@@ -36,7 +36,9 @@ class Encounter:
     """Its Pair has no names, and has its points in the fixed part's frame, so that copies can share it."""
 
     def __init__(self, pairing: Pairing, terms: Terms) -> None:
-        self._pairing, self._terms, self._motion = pairing, terms, pairing.motion
+        self._pairing = pairing
+        self._terms = terms
+        self._motion = pairing.motion
         self._slack = 0.0 if pairing.motion.still else terms.slack
         least = limits.TOUCHING if terms.interference else max(terms.min_gap - _ROUNDING, limits.APART)
         self._required = least + self._slack
@@ -119,7 +121,8 @@ class Encounter:
 
     def _within_depth(self, distance: Bracket) -> Pair:
         """Parts that pass when shrunk are measured where they are nearest, if a shallower overlap matters."""
-        terms, overlap = self._terms, None
+        terms = self._terms
+        overlap = None
         allowed = max(terms.allowed, limits.CONTACT_DEPTH) if terms.contact else terms.allowed
         if distance.witness and (allowed != limits.CONTACT_DEPTH or sum(self._shrink) > allowed):
             overlap = deepest(self._pairing, distance.witness.place, distance.witness.points[1:])
@@ -198,7 +201,8 @@ class Encounter:
         )
 
     def _pair(self, verdict: Verdict, distance: Bracket) -> Pair:
-        lower, found = floored(distance.lower - self._slack), distance.witness
+        lower = floored(distance.lower - self._slack)
+        found = distance.witness
         pair = Pair(("", ""), verdict, lower)
         if found is None or (distance.lower >= self._far and verdict != "tight"):
             return pair

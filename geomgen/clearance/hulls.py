@@ -58,7 +58,9 @@ def hulls_apart(moving: Piece, fixed: Piece, span: Span, guess: Vector, enough: 
     p, q and r are differences between a point of each hull, and fixed_p, fixed_q and fixed_r are those
     differences' points on the fixed hull. The nearest difference to zero gives the next direction to try.
     """
-    best, best_direction, direction = -math.inf, guess, guess
+    best = -math.inf
+    best_direction = guess
+    direction = guess
     p = q = r = fixed_p = fixed_q = fixed_r = between = on_fixed = ZERO
     distance = math.inf
     for count in range(_MOST_ROUNDS):
@@ -87,10 +89,14 @@ def hulls_apart(moving: Piece, fixed: Piece, span: Span, guess: Vector, enough: 
                     return Apart(best, best_direction, ZERO, on_fixed)
                 other, other_weights = nearest_on_triangle(p, new, r)
                 if dot(other, other) < dot(nearest, nearest):
-                    nearest, weights, dropped = other, other_weights, 1
+                    nearest = other
+                    weights = other_weights
+                    dropped = 1
                 other, other_weights = nearest_on_triangle(new, q, r)
                 if dot(other, other) < dot(nearest, nearest):
-                    nearest, weights, dropped = other, other_weights, 0
+                    nearest = other
+                    weights = other_weights
+                    dropped = 0
             if length(nearest) >= distance:
                 break
             if dropped == 0:
@@ -100,7 +106,8 @@ def hulls_apart(moving: Piece, fixed: Piece, span: Span, guess: Vector, enough: 
             else:
                 r, fixed_r = new, fixed_new
             on_fixed = blend(fixed_p, fixed_q, fixed_r, weights)
-        between, distance = nearest, length(nearest)
+        between = nearest
+        distance = length(nearest)
         if best >= enough or distance < _MEETING:
             break
         direction = times(between, 1 / distance)

@@ -51,14 +51,16 @@ def find_overlap(pairing: Pairing, allowed: float) -> Finding:
     shrinks = _shrinks(pairing, depth)
     for shrink in shrinks:
         found = pairing.meeting(shrink)
-        place, point = 0.0, None
+        place = 0.0
+        point = None
         if not found.finished:
             return _sampled(pairing, shrink, allowed)
         if found.lower >= limits.APART:
             if (point := pairing.buried_point(shrink)) is None:
                 return Passed(shrink)
         elif found.witness:
-            place, point = found.witness.place, found.witness.points[1]
+            place = found.witness.place
+            point = found.witness.points[1]
         hints = np.empty((0, 3)) if point is None else point[None]
         overlap = deepest(pairing, place, hints)
         if not _too_deep(overlap, depth) and not pairing.motion.still:

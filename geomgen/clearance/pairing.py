@@ -9,7 +9,7 @@ import numpy as np
 
 from geomgen.clearance import limits
 from geomgen.clearance.alignment import Alignment, align
-from geomgen.clearance.bodies import Body, Product
+from geomgen.clearance.bodies import MeshedBody, Product
 from geomgen.clearance.gauges import NO_GAUGE, Gauge, node_ranges, nodes_within
 from geomgen.clearance.mesh.tables import Mask
 from geomgen.clearance.points import contains
@@ -45,8 +45,13 @@ class Clock:
 
 
 class Pairing:
-    def __init__(self, a: Body, b: Body, motion: Relative, clock: Clock, finest: bool = False) -> None:
-        self.a, self.b, self.motion, self.clock = a, b, motion, clock
+    def __init__(
+        self, a: MeshedBody, b: MeshedBody, motion: Relative, clock: Clock, finest: bool = False
+    ) -> None:
+        self.a = a
+        self.b = b
+        self.motion = motion
+        self.clock = clock
         self.moving = a.product.finest if finest else a.product
         self.fixed = b.product.finest if finest else b.product
         self._scenes: dict[Shrink, Scene] = {}

@@ -22,7 +22,8 @@ from geomgen.clearance.vectors import (
 )
 from geomgen.kinematics.motion import Floats, Vector
 
-QUICK, THOROUGH = 100, 30_000
+QUICK = 100
+THOROUGH = 30_000
 
 _DEPTH = 256
 _FINEST = 1e-5  # mm of sag, below which a triangle is not cut
@@ -60,7 +61,8 @@ def contains(tree: Tree, outward: Floats, points: Floats) -> Mask:
 
 @inner
 def _from_box(box: Piece, point: Vector) -> float:
-    offset, squared = sub(point, row(box.points, 3)), 0.0
+    offset = sub(point, row(box.points, 3))
+    squared = 0.0
     for index in range(3):
         half = length(row(box.points, index))
         squared += max(abs(dot(offset, row(box.points, index))) / half - half, 0.0) ** 2
@@ -157,7 +159,8 @@ def _add_solid_angles(tree: Tree, outward: Floats, points: Floats, pieces: Recor
         point = row(points, index)
         for triangle in range(len(tree.triangles)):
             face = tree.triangles[triangle].face
-            solid, total = tree.surfaces.faces[face].solid, 0.0
+            solid = tree.surfaces.faces[face].solid
+            total = 0.0
             load(tree, triangle, pieces, 0)
             top = 0 if solid >= 0 else -1
             while top >= 0:

@@ -11,7 +11,7 @@ from threading import Event
 import cadquery as cq
 import numpy as np
 
-from geomgen.clearance.bodies import Body
+from geomgen.clearance.bodies import MeshedBody
 from geomgen.clearance.compiled import compile_once
 from geomgen.clearance.encounter import Encounter, Terms
 from geomgen.clearance.limits import NEAR, TOUCHING
@@ -37,8 +37,8 @@ Motions = Callable[[Chain, Chain], Relative]
 class _NearPair:
     """`moving` is the smaller part, which strays less from its chords."""
 
-    moving: Body
-    fixed: Body
+    moving: MeshedBody
+    fixed: MeshedBody
     terms: Terms
     swapped: bool  # the moving part comes second in the assembly
 
@@ -81,7 +81,8 @@ def _prove(
         return Relative(moving, seen_from, cycle or (0.0, 0.0))
 
     selection = select(assembly, rules, progress, products)
-    pairs, near = [], []
+    pairs = []
+    near = []
     for found in _by_boxes(assembly, selection, rules, motions):
         if isinstance(found, Pair):
             pairs.append(found)
@@ -127,7 +128,8 @@ def _by_boxes(
                 verdict: Verdict = "contact" if contact else "clear"
                 yield Pair((first.name, second.name), verdict, floored(gap), paths=_paths(first, second))
                 continue
-            slack, depth = slacks[i] + slacks[j], rules.allow_depth
+            slack = slacks[i] + slacks[j]
+            depth = rules.allow_depth
             if names in allowed:  # two tables may carry a press fit a little deeper than it is
                 tables = min(slack, _MOST_TABLE_ERROR) if first.chain != second.chain else 0.0
                 depth = max(depth, allowed[names] + tables)
@@ -141,7 +143,8 @@ def _judge_all(
 ) -> tuple[list[Pair], bool]:
     """The near pairs' verdicts, and whether Ctrl-C cut them short. Copies of a pair are judged once."""
     jobs: dict[Hashable, Future[Pair]] = {}
-    keys, interrupted = [_likeness(pair, motions) for pair in near], False
+    keys = [_likeness(pair, motions) for pair in near]
+    interrupted = False
     with threads() as (pool, stopped):
         try:
             for key, pair in zip(keys, near, strict=True):
@@ -204,7 +207,7 @@ def _named(found: Pair, pair: _NearPair) -> Pair:
     return replace(found, parts=(first.name, second.name), points=points, paths=_paths(first, second))
 
 
-def _paths(first: Body, second: Body) -> tuple[str, str] | None:
+def _paths(first: MeshedBody, second: MeshedBody) -> tuple[str, str] | None:
     if not (first.instance.path or second.instance.path):
         return None
     return first.instance.path or first.name, second.instance.path or second.name

@@ -104,7 +104,8 @@ class Relative:
             if step.kind == "turn":
                 arm = (centre - step.origin).reshape(-1, 3)
                 distance = np.sqrt(np.maximum(np.einsum("ni,ni->n", arm, arm) - (arm @ step.axis) ** 2, 0))
-                rate, radius = np.radians(rate), distance + reach + speed
+                rate = np.radians(rate)
+                radius = distance + reach + speed
                 acceleration = acceleration + rate * (rate * radius + 2 * speed)
                 rate = rate * radius
             speed = speed + rate

@@ -132,7 +132,8 @@ def search(
 
 @compiled
 def _run(scene: Scene, stack: _Stack, states: Records, until: int) -> None:
-    state, slots = states[0], stack.slots
+    state = states[0]
+    slots = stack.slots
     if state.tried == 0:
         _start(scene, stack, state)
     while state.waiting and state.tried < until and state.waiting <= _DEPTH - 3:
@@ -215,7 +216,8 @@ def _divide(scene: Scene, stack: _Stack, slot: int, first: int, second: int, cho
 def _bound(scene: Scene, stack: _Stack, state: Any, slot: int) -> None:
     """Raise a candidate's lower bound, which it has from its parent, by the gauge and then by its hulls."""
     moving, fixed, span = stack.moving[slot], stack.fixed[slot], stack.spans[slot]
-    candidate, gauge = stack.candidates[slot], scene.gauge
+    candidate = stack.candidates[slot]
+    gauge = scene.gauge
     state.tried += 1
     candidate.nearness = math.inf
     if span.start < span.end:
@@ -303,10 +305,13 @@ def _travel(scene: Scene, moving: Piece, span: Span, candidate: Any) -> float:
 @inner
 def _measure(scene: Scene, stack: _Stack, state: Any, slot: int) -> float:
     """Measure two triangles inside their interval, and keep the best witness. Returns their bound there."""
-    moving, fixed, sample = stack.moving[slot], stack.fixed[slot], stack.spans[_DEPTH]
+    moving = stack.moving[slot]
+    fixed = stack.fixed[slot]
+    sample = stack.spans[_DEPTH]
     set_instant(scene.timeline, sample, min(max(middle_of(stack.spans[slot]), state.start), state.end))
     apart = hulls_apart(moving, fixed, sample, row(stack.candidates[slot].direction, 0), math.inf, False)
-    gap, error = length(apart.between), moving.error + fixed.error
+    gap = length(apart.between)
+    error = moving.error + fixed.error
     if gap + error < state.gap + state.error - 1e-9:
         state.gap = gap
         state.error = error

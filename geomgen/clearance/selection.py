@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from geomgen.clearance.bodies import Body, Product
+from geomgen.clearance.bodies import MeshedBody, Product
 from geomgen.clearance.mesh import CannotMesh
 from geomgen.clearance.rules import Rules
 from geomgen.clearance.threads import threads
@@ -26,12 +26,12 @@ def every_pair(first: str, second: str) -> bool:
 
 @dataclass(frozen=True)
 class Selection:
-    bodies: list[Body]
+    bodies: list[MeshedBody]
     wanted: set[str]  # a pair is checked if it has one of these
     unchecked: list[Unchecked]
     notes: list[str]
 
-    def includes(self, first: Body, second: Body) -> bool:
+    def includes(self, first: MeshedBody, second: MeshedBody) -> bool:
         if first.instance.obstacle and second.instance.obstacle:
             return False
         return first.name in self.wanted or second.name in self.wanted
@@ -57,7 +57,7 @@ def select(assembly: Assembly, rules: Rules, progress: Progress, products: Produ
     for one in instances:
         product = products[one.part]
         if isinstance(product, Product):
-            bodies.append(Body(one, product, assembly.motion[one.name]))
+            bodies.append(MeshedBody(one, product, assembly.motion[one.name]))
         else:
             unchecked.append(Unchecked(one.name, f"It was not checked: {product}"))
     notes = []

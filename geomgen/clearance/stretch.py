@@ -21,7 +21,9 @@ class Stretches:
     """Of two parts that overlap while their surfaces, so shrunk, meet or one is inside the other."""
 
     def __init__(self, pairing: Pairing, shrink: Shrink) -> None:
-        self._pairing, self._shrink, self._motion = pairing, shrink, pairing.motion
+        self._pairing = pairing
+        self._shrink = shrink
+        self._motion = pairing.motion
 
     def first(self, known: float) -> tuple[float, float]:
         """The places where the first stretch starts and ends. The parts overlap at `known`."""

@@ -43,7 +43,8 @@ class Symmetry:
         self._mesh = mesh
         faces = mesh.surfaces.faces
         self._origins, self._axes = faces["frame"][:, 0], faces["frame"][:, 3]
-        self._middle, self._size = mesh.box.mean(axis=0), float(np.linalg.norm(mesh.box[1] - mesh.box[0]))
+        self._middle = mesh.box.mean(axis=0)
+        self._size = float(np.linalg.norm(mesh.box[1] - mesh.box[0]))
         self._flat = faces["kind"] == FLAT
         self.spheres = (faces["kind"] == ROUND) & (faces["tube"] > 0) & (faces["radius"] == 0)
         self.cylinders = (faces["kind"] == ROUND) & (faces["tube"] == 0) & (faces["flare"] == 0)

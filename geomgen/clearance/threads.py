@@ -13,7 +13,8 @@ _MOST_THREADS = 8
 def threads() -> Iterator[tuple[ThreadPoolExecutor, Event]]:
     """A thread for each core, and an event that tells their jobs to stop. No thread outlives the block."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    pool, stopped = ThreadPoolExecutor(min(cores, _MOST_THREADS)), Event()
+    pool = ThreadPoolExecutor(min(cores, _MOST_THREADS))
+    stopped = Event()
     try:
         yield pool, stopped
     finally:

@@ -48,7 +48,8 @@ class Tree(NamedTuple):
 def tree_of(mesh: Mesh) -> Tree:
     count = len(mesh.triangles)
     runs, children = np.zeros((count - 1, 3), np.intp), np.zeros((count - 1, 2), np.intp)
-    boxes, root = np.zeros((count - 1, 4, 3)), count if count > 1 else 0
+    boxes = np.zeros((count - 1, 4, 3))
+    root = count if count > 1 else 0
     tree = Tree(mesh.surfaces, mesh.triangles, np.arange(count), runs, children, boxes, root, 0.0)
     corners = np.ascontiguousarray(mesh.triangles["points"][:, :3])
     faces = np.ascontiguousarray(mesh.triangles["face"])
@@ -155,7 +156,8 @@ def _fit(tree: Tree, corners: Floats, errors: Floats) -> None:
 @compiled
 def _grow(tree: Tree, corners: Floats, faces: Indices, face_centres: Floats, keys: Floats) -> None:
     """Choose each box's axes and children. Boxes are divided between faces first, then within a face."""
-    count, made = len(corners), 1
+    count = len(corners)
+    made = 1
     if count > 1:
         tree.runs[0, 1] = count
     for box in range(count - 1):
@@ -166,13 +168,17 @@ def _grow(tree: Tree, corners: Floats, faces: Indices, face_centres: Floats, key
         several_faces = False
         for place in range(start + 1, end):
             several_faces |= faces[tree.order[place]] != faces[tree.order[start]]
-        best, widest, threshold = 0, -1.0, 0.0
+        best = 0
+        widest = -1.0
+        threshold = 0.0
         for index in range(3):
             low, high, mean = _keys(
                 tree.order, start, end, corners, faces, face_centres, several_faces, axes[index], keys
             )
             if high - low > widest:
-                best, widest, threshold = index, high - low, mean
+                best = index
+                widest = high - low
+                threshold = mean
         _keys(tree.order, start, end, corners, faces, face_centres, several_faces, axes[best], keys)
         middle = _partition(tree.order, start, end, keys, threshold)
         if not start < middle < end or level > _DEEPEST:
@@ -201,7 +207,9 @@ def _keys(
     keys: Floats,
 ) -> Vector:
     """Where each triangle of a run, or its face, stands along an axis; the least, the most and the mean."""
-    low, high, total = math.inf, -math.inf, 0.0
+    low = math.inf
+    high = -math.inf
+    total = 0.0
     for place in range(start, end):
         triangle = order[place]
         if by_face:
@@ -210,7 +218,9 @@ def _keys(
             least, most = _reach(corners, triangle, axis)
             key = (least + most) / 2
         keys[triangle] = key
-        low, high, total = min(low, key), max(high, key), total + key
+        low = min(low, key)
+        high = max(high, key)
+        total = total + key
     return low, high, total / (end - start)
 
 

@@ -109,8 +109,10 @@ def nearest_on_triangle(a: Vector, b: Vector, c: Vector) -> tuple[Vector, Vector
     weights = (1 - share, share, 0.0)
     point, share = nearest_on_segment(a, c)
     if dot(point, point) < dot(nearest, nearest):
-        nearest, weights = point, (1 - share, 0.0, share)
+        nearest = point
+        weights = (1 - share, 0.0, share)
     point, share = nearest_on_segment(b, c)
     if dot(point, point) < dot(nearest, nearest):
-        nearest, weights = point, (0.0, 1 - share, share)
+        nearest = point
+        weights = (0.0, 1 - share, share)
     return nearest, weights

@@ -26,7 +26,8 @@ def kernel_volume(pairing: Pairing, overlap: Overlap) -> float | None:
     """None if the kernel's answer misses the point that is known to be in both parts, or is too large."""
     pose = pairing.pose(overlap.place)
     place = location_of(pose)
-    theirs, plain = _solids(pairing.fixed), _is_plain(pairing, pose)
+    theirs = _solids(pairing.fixed)
+    plain = _is_plain(pairing, pose)
     pieces = []
     for solid, corners in _solids(pairing.moving):
         posed = corners @ pose[:, :3].T + pose[:, 3]
@@ -41,7 +42,8 @@ def kernel_volume(pairing: Pairing, overlap: Overlap) -> float | None:
 
 def _solids(product: Product) -> list[tuple[cq.Shape, Floats]]:
     """Each solid of a part, with the corners of its box."""
-    boxes, owner = product.mesh.face_boxes, product.mesh.surfaces.faces["solid"]
+    boxes = product.mesh.face_boxes
+    owner = product.mesh.surfaces.faces["solid"]
     solids = enumerate(explore(product.shape.wrapped, TopAbs_SOLID))
     return [(cq.Shape.cast(solid), box_corners(boxes[owner == n].reshape(-1, 3))) for n, solid in solids]
 
@@ -75,13 +77,16 @@ def estimated_volume(pairing: Pairing, overlap: Overlap) -> float:
     those near the known point. The last cubes count if their centres are inside.
     """
     moving, fixed = placed_pair(pairing, overlap.place)
-    box, random = shared_box(moving, fixed), np.random.default_rng(0)
+    box = shared_box(moving, fixed)
+    random = np.random.default_rng(0)
     side = 1.1 * float((box[1] - box[0]).max())
     centres = box.mean(axis=0, keepdims=True) + side * random.uniform(-0.04, 0.04, 3)
-    volume, stands_for = 0.0, np.ones(1)
+    volume = 0.0
+    stands_for = np.ones(1)
     while len(centres):
         pairing.clock.check()
-        centres, stands_for = (centres[:, None] + side * _EIGHTHS).reshape(-1, 3), np.repeat(stands_for, 8)
+        centres = (centres[:, None] + side * _EIGHTHS).reshape(-1, 3)
+        stands_for = np.repeat(stands_for, 8)
         side /= 2
         if side < overlap.depth / 3:
             centres += side * random.uniform(-0.5, 0.5, centres.shape)
@@ -95,5 +100,6 @@ def estimated_volume(pairing: Pairing, overlap: Overlap) -> float:
         chances = np.minimum(chances * _CUBES / (chances.sum() + 1e-300), 1)
         chances[(chances > 0) & (np.abs(centres - overlap.point).max(axis=1) < 2 * side)] = 1
         kept = np.diff(np.floor(np.cumsum(np.append(random.uniform(), chances)))) > 0  # evenly spread
-        centres, stands_for = centres[kept], stands_for[kept] / chances[kept]
+        centres = centres[kept]
+        stands_for = stands_for[kept] / chances[kept]
     return volume

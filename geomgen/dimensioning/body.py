@@ -243,7 +243,8 @@ def _arrays(face: cq.Face, place: TopLoc_Location) -> tuple[Floats, Indices]:
 
     They are read in the kernel's binary BREP format, which is ten times as quick as asking for each.
     """
-    shapes, stream = BinTools_ShapeSet(), io.BytesIO()
+    shapes = BinTools_ShapeSet()
+    stream = io.BytesIO()
     shapes.SetFormatNb(_BREP_VERSION)
     shapes.SetWithTriangles(True)
     shapes.AddShape(face.wrapped)

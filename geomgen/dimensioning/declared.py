@@ -306,7 +306,8 @@ def _level(body: Body, point: Floats, direction: Floats) -> bool:
         return True
     for each in rounds_of(body):
         if abs(each.axis @ direction) < ON:
-            offset, nominal = abs(each.centre @ direction - level), round(2 * each.radius, 1) / 2
+            offset = abs(each.centre @ direction - level)
+            nominal = round(2 * each.radius, 1) / 2
             if any(abs(offset - reach) < ON for reach in (0.0, each.radius, nominal)):
                 return True
     if np.abs(direction).max() == 1 and np.abs(body.box @ direction - level).min() < ON:

@@ -56,7 +56,8 @@ class _Bench:
         for start, move in self._choices(part, support, axis):
             count = len(list(islice(self._in_the_way(part, points, start + move, axis), fewest)))
             if count < fewest:
-                best, fewest = (start, move), count
+                best = (start, move)
+                fewest = count
             if not fewest:
                 break
         self.shifts[part] = best[0] + best[1]

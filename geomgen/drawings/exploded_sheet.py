@@ -27,7 +27,8 @@ def exploded_sheet(title: Title, items: Sequence[Item], assembly: Assembly, fron
     instances = [instance for instance in assembly.instances if not instance.obstacle]
     number_of = {item.part: item.number for item in items}
     numbers = [number_of[instance.part] for instance in instances]
-    explosion, bodies = exploded(assembly, instances), []
+    explosion = exploded(assembly, instances)
+    bodies = []
     for instance, shift in zip(instances, explosion.shifts, strict=True):
         matrix = matrix_of(instance.location)
         matrix[:3, 3] += shift

@@ -1,4 +1,7 @@
-"""Short rays through a body's mesh, which find thin walls and narrow slots."""
+"""Short rays through a body's mesh, which find thin walls, narrow slots and a part's way out.
+
+trimesh's rays would need one more library for their search tree, and have no limit to their length.
+"""
 
 import numpy as np
 

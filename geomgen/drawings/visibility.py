@@ -49,7 +49,8 @@ def _hide(facets: Floats, size: float, cells: int, starts: Indices, points: Floa
 
     The points are sorted into a grid of cells, row after row. `starts` has the first point of each cell.
     """
-    pitch, margin = size / cells, _ON_SIDE * size
+    pitch = size / cells
+    margin = _ON_SIDE * size
     for number in range(len(facets)):
         facet = facets[number]
         x, y, z = facet[0, 0], facet[0, 1], facet[0, 2]

@@ -147,8 +147,10 @@ def derivatives_over(
     if face.kind == FLAT:
         return 1.0, 1.0, 0.0, 0.0, 0.0
     if face.kind == ROUND:
-        middle, half = (v_low + v_high) / 2, (v_high - v_low) / 2
-        radius, flare = face.radius + face.flare * middle, abs(face.flare)
+        middle = (v_low + v_high) / 2
+        half = (v_high - v_low) / 2
+        radius = face.radius + face.flare * middle
+        flare = abs(face.flare)
         if face.tube:
             radius += face.tube * math.cos(middle)
             flare = face.tube * min(abs(math.sin(middle)) + half, 1.0)
@@ -177,7 +179,8 @@ def _kinks(surfaces: Surfaces, face: Record, piece: Piece, way: int) -> tuple[fl
         error = surfaces.kinks[index] * (at - low) * (high - at) / (high - low)
         total += error
         if error > worst:
-            worst, where = error, at
+            worst = error
+            where = at
     return total, worst, where
 
 

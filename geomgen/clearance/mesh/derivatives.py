@@ -119,11 +119,13 @@ def _kinks(breaks: Breaks, terms: Floats, least_weight: Floats) -> Floats:
     at = np.flatnonzero(breaks.smoothness < 1)
     if not len(at):
         return kinks
-    power, half = np.arange(terms.shape[2]), breaks.half_widths[:, None, None, None]
+    power = np.arange(terms.shape[2])
+    half = breaks.half_widths[:, None, None, None]
     value = terms[at - 1].sum(axis=2)
     before = np.einsum("i,abijx->abjx", power, terms[at - 1]) / half[at - 1]
     after = np.einsum("i,abijx->abjx", power * (-1.0) ** (power - 1), terms[at]) / half[at]
-    jump, count = after - before, value.shape[2]
+    jump = after - before
+    count = value.shape[2]
     top = np.zeros((*value.shape[:2], 2 * count - 1, 3))
     for j in range(count):
         term = value[:, :, j : j + 1]

@@ -61,7 +61,8 @@ class CurveReader:
 
     def add(self, curve: Any, in_space: bool) -> int:
         """Read a curve's adaptor, and give its number."""
-        kind, head = curve.GetType(), (in_space, curve.FirstParameter(), curve.LastParameter())
+        kind = curve.GetType()
+        head = (in_space, curve.FirstParameter(), curve.LastParameter())
         if kind in (CurveType.GeomAbs_BSplineCurve, CurveType.GeomAbs_BezierCurve):
             self._curves.append((SPLINE, *head, (_NOTHING,) * 3, *self._add_spline(curve)))
         else:
@@ -90,13 +91,16 @@ def _line_or_conic(curve: Any, kind: Any) -> tuple[int, tuple[Any, ...]]:
         line = curve.Line()
         return LINE, (_three(line.Location()), _three(line.Direction()), _NOTHING)
     if kind == CurveType.GeomAbs_Circle:
-        own_kind, conic = ELLIPSE, curve.Circle()
+        own_kind = ELLIPSE
+        conic = curve.Circle()
         major = minor = conic.Radius()
     elif kind == CurveType.GeomAbs_Ellipse:
-        own_kind, conic = ELLIPSE, curve.Ellipse()
+        own_kind = ELLIPSE
+        conic = curve.Ellipse()
         major, minor = conic.MajorRadius(), conic.MinorRadius()
     elif kind == CurveType.GeomAbs_Hyperbola:
-        own_kind, conic = HYPERBOLA, curve.Hyperbola()
+        own_kind = HYPERBOLA
+        conic = curve.Hyperbola()
         major, minor = conic.MajorRadius(), conic.MinorRadius()
     elif kind == CurveType.GeomAbs_Parabola:
         start, slope, bend = curve.Value(0.0), curve.DN(0.0, 1), curve.DN(0.0, 2)
@@ -146,7 +150,8 @@ def _control_point(edges: Edges, curve: Record, start: float, end: float, k: int
     This is de Boor's algorithm, with `end` as the parameter in its first k rounds and `start` in the rest.
     """
     span, periods = _span(edges, curve, (start + end) / 2)
-    degree, points = curve.degree, edges.blossom
+    degree = curve.degree
+    points = edges.blossom
     for i in range(degree + 1):
         for axis in range(4):
             points[i, axis] = edges.poles[curve.first_pole + span - degree + i, axis]
@@ -195,7 +200,8 @@ def hull_of(edges: Edges, curve: Record, frame: Floats, first: float, last: floa
         for index, point in enumerate((a, b, add(a, bulge), add(b, bulge))):
             set_row(edges.hull, index, _on_face(curve, frame, point))
         return 4
-    count, step = 0, 1e-9 * (end - start)
+    count = 0
+    step = 1e-9 * (end - start)
     while count == 0 or start < end:
         span, periods = _span(edges, curve, start + step)
         until = edges.knots[curve.first_knot + span + 1] + periods

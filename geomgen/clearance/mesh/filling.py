@@ -16,9 +16,11 @@ _FLAT = 1e-9  # the sine of a corner that counts as straight
 
 def fill(outlines: Outlines, following: Indices) -> Indices:
     """Triangles (n, 3). If their free sides are the outline, they cover all that it holds."""
-    uv, starts = outlines.nodes.uv, outlines.loop_starts
+    uv = outlines.nodes.uv
+    starts = outlines.loop_starts
     first_loops = np.searchsorted(outlines.loop_faces, np.arange(outlines.loop_faces[-1] + 2))
-    laced, strips = np.diff(first_loops) == 1, np.empty((len(uv), 3), np.intp)
+    laced = np.diff(first_loops) == 1
+    strips = np.empty((len(uv), 3), np.intp)
     found = [strips[: _lace_all(uv, starts[first_loops], laced, strips)]]
     for face in np.flatnonzero(~laced).tolist():
         limits = starts[first_loops[face] : first_loops[face + 1] + 1].tolist()
@@ -44,7 +46,8 @@ def _lace_all(uv: Floats, starts: Indices, laced: Mask, corners: Indices) -> int
     count = 0
     for face in range(len(laced)):
         start, end = starts[face], starts[face + 1]
-        wanted, laced[face] = laced[face] and end - start >= 3, False
+        wanted = laced[face] and end - start >= 3
+        laced[face] = False
         for axis in range(2 if wanted else 0):
             laced[face] = laced[face] or _lace(uv, start, end, axis, corners, count)
         if laced[face]:
@@ -58,7 +61,8 @@ def _lace(uv: Floats, start: int, end: int, axis: int, corners: Indices, first: 
 
     It fails if a triangle would be flat or turned over.
     """
-    ahead, count = start, end - start
+    ahead = start
+    count = end - start
     for node in range(start, end):
         if uv[node, axis] < uv[ahead, axis]:
             ahead = node

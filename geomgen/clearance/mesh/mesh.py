@@ -35,13 +35,15 @@ class Mesh:
         vertices: Indices,
         reversed_faces: Mask,
     ) -> None:
-        self.surfaces, self.triangles = surfaces, triangles
+        self.surfaces = surfaces
+        self.triangles = triangles
         solids = surfaces.faces["solid"]
         self.has_solids, self.has_sheets = bool((solids >= 0).any()), bool((solids < 0).any())
         self.face_starts = np.searchsorted(triangles["face"], np.arange(len(solids)))
         self.corner_vertices, self._vertices = vertices[corners], np.tile(points[0], (vertices.max() + 1, 1))
         self._vertices[vertices] = points
-        self.corners, self.normals = corners, normals
+        self.corners = corners
+        self.normals = normals
         self.face_boxes, volumes = np.empty((len(solids), 2, 3)), np.zeros(len(solids))
         """The low and high corners of a box that holds each exact face."""
         _measure_faces(triangles, self.face_boxes, volumes)
@@ -106,13 +108,15 @@ def _set_shifts(
     for index in range(len(triangles)):
         piece = triangles[index]
         for k in range(3):
-            node, here = corners[index, k], row(piece.points, k)
+            node = corners[index, k]
+            here = row(piece.points, k)
             onward, back = (
                 sub(row(piece.points, (k + 1) % 3), here),
                 sub(row(piece.points, (k + 2) % 3), here),
             )
             angle = math.atan2(length(cross(onward, back)), dot(onward, back)) + 1e-3
-            normal, equations = times(row(normals, node), outward[piece.face]), sums[vertices[node]]
+            normal = times(row(normals, node), outward[piece.face])
+            equations = sums[vertices[node]]
             for axis in range(3):
                 set_row(equations, axis, along(row(equations, axis), normal, angle * normal[axis]))
             set_row(equations, 3, along(row(equations, 3), normal, -angle))

@@ -29,12 +29,14 @@ def mesh_part(shape: cq.Shape, edge_error: float) -> Mesh:
     """The mesh of a shape's solids and open surfaces, aiming at `edge_error` along its edges."""
     topology = read_topology(shape.wrapped)
     first_cut = first_sides(topology)
-    boxes, reader = parameter_boxes(topology, first_cut), SurfaceReader()
+    boxes = parameter_boxes(topology, first_cut)
+    reader = SurfaceReader()
     for surface, box, solid in zip(topology.surfaces, boxes, topology.solids, strict=True):
         reader.add(surface, box, solid)
     surfaces = reader.tables()
     outlines = outlines_of(topology, surfaces, first_cut, edge_error)
-    uv, faces = outlines.nodes.uv, np.repeat(outlines.loop_faces, np.diff(outlines.loop_starts))
+    uv = outlines.nodes.uv
+    faces = np.repeat(outlines.loop_faces, np.diff(outlines.loop_starts))
     following = np.arange(1, len(uv) + 1)
     following[outlines.loop_starts[1:] - 1] = outlines.loop_starts[:-1]
     uv, faces, corners = refine(surfaces, boxes, uv, faces, fill(outlines, following))
@@ -74,7 +76,9 @@ def _place_nodes(
     surfaces: Surfaces, boxes: Floats, uv: Floats, faces: Indices, points: Floats, normals: Floats
 ) -> None:
     for node in range(len(uv)):
-        face, u, v = surfaces.faces[faces[node]], uv[node, 0], uv[node, 1]
+        face = surfaces.faces[faces[node]]
+        u = uv[node, 0]
+        v = uv[node, 1]
         point, normal = surface_at(surfaces, face, u, v)
         if (
             face.kind != FLAT

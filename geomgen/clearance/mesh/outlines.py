@@ -38,7 +38,8 @@ class Sides(NamedTuple):
     def cut(self, pieces: Indices) -> "Sides":
         whole = np.repeat(np.arange(len(pieces)), pieces)
         place = np.arange(len(whole)) - (np.cumsum(pieces) - pieces)[whole]
-        start, step = self.start[whole], ((self.end - self.start) / pieces)[whole]
+        start = self.start[whole]
+        step = ((self.end - self.start) / pieces)[whole]
         return Sides(self.edge[whole], start + place * step, start + (place + 1) * step)
 
     def firsts(self) -> Indices:
@@ -81,13 +82,15 @@ def parameter_boxes(topology: Topology, sides: Sides) -> Floats:
 
 
 def outlines_of(topology: Topology, surfaces: Surfaces, sides: Sides, edge_error: float) -> Outlines:
-    edges, unsettled = topology.edges, np.ones(len(sides.edge), bool)
+    edges = topology.edges
+    unsettled = np.ones(len(sides.edge), bool)
     for _ in range(_MOST_ROUNDS):
         pieces = np.ones(len(sides.edge), np.intp)
         _count_pieces(edges, surfaces, sides, sides.firsts(), unsettled, edge_error, pieces)
         if pieces.max() == 1 or pieces.sum() > _MOST_SIDES:
             break
-        sides, unsettled = sides.cut(pieces), np.repeat(pieces > 1, pieces)
+        sides = sides.cut(pieces)
+        unsettled = np.repeat(pieces > 1, pieces)
     ends = np.empty((len(edges.uses), 2, 2))
     _find_ends(edges, surfaces, ends)
     loops = _loops(topology, ends)
@@ -148,7 +151,10 @@ def _hull_box(edges: Edges, count: int) -> tuple[float, float, float, float]:
     u_high = v_high = -math.inf
     for index in range(count):
         u, v, _ = row(edges.hull, index)
-        u_low, u_high, v_low, v_high = min(u_low, u), max(u_high, u), min(v_low, v), max(v_high, v)
+        u_low = min(u_low, u)
+        u_high = max(u_high, u)
+        v_low = min(v_low, v)
+        v_high = max(v_high, v)
     return u_low, u_high, v_low, v_high
 
 
@@ -175,7 +181,8 @@ def _in_mm(face: Record, step: Vector) -> float:
 @inner
 def _rim(edges: Edges, surfaces: Surfaces, use: Record, start: float, end: float) -> float:
     """How far a stretch of an edge is from its chord in (u, v) at most, in mm on the face."""
-    curve, face = edges.curves[use.curve], surfaces.faces[use.face]
+    curve = edges.curves[use.curve]
+    face = surfaces.faces[use.face]
     if curve.kind == LINE:
         return 0.0
     a, b = edge_at(edges, curve, face.frame, start), edge_at(edges, curve, face.frame, end)
@@ -204,7 +211,8 @@ def _count_pieces(
     """Errors fall with the square of a side's length."""
     for index in range(len(edges.uses)):
         use = edges.uses[index]
-        curve, face = edges.curves[use.curve], surfaces.faces[use.face]
+        curve = edges.curves[use.curve]
+        face = surfaces.faces[use.face]
         for side in range(firsts[use.edge], firsts[use.edge + 1]):
             if not unsettled[side]:
                 continue
@@ -242,10 +250,12 @@ def _lay_out(
     starts: Indices,
 ) -> float:
     """Write the nodes of the uses in `order`. Returns the widest gap, in mm, from one use to the next."""
-    count, widest = 0, 0.0
+    count = 0
+    widest = 0.0
     for place in range(len(order)):
         use = edges.uses[order[place]]
-        curve, face = edges.curves[use.curve], surfaces.faces[use.face]
+        curve = edges.curves[use.curve]
+        face = surfaces.faces[use.face]
         first, last = firsts[use.edge], firsts[use.edge + 1]
         for step in range(last - first + 1):
             side = last - step if use.reversed else first + step  # the side that starts at this node

@@ -55,7 +55,8 @@ def _with_room(array: np.ndarray, size: int) -> np.ndarray:
 
 
 def _twins(triangles: Indices) -> Indices:
-    starts, ends = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
+    starts = triangles.ravel()
+    ends = triangles[:, [1, 2, 0]].ravel()
     keys = np.minimum(starts, ends).astype(np.int64) * 2**32 + np.maximum(starts, ends)
     order = np.argsort(keys)
     same = np.concatenate([[False], keys[order[1:]] == keys[order[:-1]], [False]])
@@ -85,14 +86,16 @@ def _refine(
             net.changed[triangle] = False
             if surfaces.faces[face].kind == FLAT:
                 continue
-            longest, most = -1, 1.0
+            longest = -1
+            most = 1.0
             for side in range(3 * triangle, 3 * triangle + 3):
                 if net.twins[side] >= 0:
                     a, b = net.corners[side], net.corners[_next(side)]
                     ends = net.uv[a, 0], net.uv[a, 1], net.uv[b, 0], net.uv[b, 1]
                     wanted = pieces_wanted(surfaces, surfaces.faces[face], *ends)
                     if wanted > most:
-                        longest, most = side, wanted
+                        longest = side
+                        most = wanted
             if longest >= 0:
                 _split(net, longest, nodes, triangles)
                 nodes += 1
@@ -141,7 +144,9 @@ def _from(net: _Net, origin: int, node: int) -> tuple[float, float]:
 def _wants_flip(net: _Net, a: int, b: int, c: int, d: int) -> bool:
     """Whether d is in the circle through a, b and c, and the side ab can become cd without a fold."""
     (ax, ay), (bx, by), (cx, cy) = _from(net, d, a), _from(net, d, b), _from(net, d, c)
-    to_a, to_b, to_c = ax * ax + ay * ay, bx * bx + by * by, cx * cx + cy * cy
+    to_a = ax * ax + ay * ay
+    to_b = bx * bx + by * by
+    to_c = cx * cx + cy * cy
     with_a, with_b = cx * ay - cy * ax, bx * cy - by * cx  # twice the areas of the new triangles
     if min(with_a, with_b) <= 1e-12 * to_c:
         return False
@@ -187,7 +192,8 @@ def _split(net: _Net, ab: int, node: int, triangles: int) -> None:
     net.uv[node, 1] = (net.uv[a, 1] + net.uv[b, 1]) / 2
     net.faces[node] = net.faces[a]
     for index, side in enumerate((ab, ba)):
-        new, onward = 3 * (triangles + index), _next(side)
+        new = 3 * (triangles + index)
+        onward = _next(side)
         net.corners[new] = node
         net.corners[new + 1] = net.corners[onward]
         net.corners[new + 2] = net.corners[_next(onward)]

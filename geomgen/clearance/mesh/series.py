@@ -115,10 +115,12 @@ def _curve(curve: Any, span: Range, cuts: int) -> tuple[Breaks, Floats]:
 def _waves(span: Range, cuts: int, hyperbolic: bool = False) -> tuple[Breaks, Floats, Floats]:
     """Cells, and the series (cells, powers) of the cosine and the sine on them."""
     breaks = _even(span, cuts * max(math.ceil((span[1] - span[0]) / _WIDEST_ANGLE), 1))
-    order, angle = np.arange(_TERMS), breaks.middles[:, None]
+    order = np.arange(_TERMS)
+    angle = breaks.middles[:, None]
     scale = breaks.half_widths[:, None] ** order / [math.factorial(n) for n in range(_TERMS)]
     if hyperbolic:
-        rising, falling = np.exp(angle) / 2, (-1) ** order * np.exp(-angle) / 2
+        rising = np.exp(angle) / 2
+        falling = (-1) ** order * np.exp(-angle) / 2
         return breaks, scale * (rising + falling), scale * (rising - falling)
     return breaks, scale * np.cos(angle + order * np.pi / 2), scale * np.sin(angle + order * np.pi / 2)
 

@@ -39,7 +39,8 @@ class Knots:
         if self.periodic:
             first, last = np.floor((np.array([low, high]) - self.start) / self.period)
             turns = np.arange(first, last + 1)
-            values, counts = (turns[:, None] * self.period + values).ravel(), np.tile(counts, len(turns))
+            values = (turns[:, None] * self.period + values).ravel()
+            counts = np.tile(counts, len(turns))
         margin = _SAME * (high - low)
         inside = (values > low + margin) & (values < high - margin)
         return values[inside], counts[inside].astype(float)

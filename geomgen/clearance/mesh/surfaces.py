@@ -74,17 +74,27 @@ class SurfaceReader:
             return
         if kind == SurfaceType.GeomAbs_Cylinder:
             shape = surface.Cylinder()
-            radius, flare, rise, tube = shape.Radius(), 0.0, 1.0, 0.0
+            radius = shape.Radius()
+            flare = 0.0
+            rise = 1.0
+            tube = 0.0
         elif kind == SurfaceType.GeomAbs_Cone:
             shape = surface.Cone()
-            radius, tube = shape.RefRadius(), 0.0
+            radius = shape.RefRadius()
+            tube = 0.0
             flare, rise = math.sin(shape.SemiAngle()), math.cos(shape.SemiAngle())
         elif kind == SurfaceType.GeomAbs_Sphere:
             shape = surface.Sphere()
-            radius, flare, rise, tube = 0.0, 0.0, 0.0, shape.Radius()
+            radius = 0.0
+            flare = 0.0
+            rise = 0.0
+            tube = shape.Radius()
         elif kind == SurfaceType.GeomAbs_Torus:
             shape = surface.Torus()
-            radius, flare, rise, tube = shape.MajorRadius(), 0.0, 0.0, shape.MinorRadius()
+            radius = shape.MajorRadius()
+            flare = 0.0
+            rise = 0.0
+            tube = shape.MinorRadius()
         else:
             self._add_free_form(surface, offset, box, solid)
             return
@@ -128,7 +138,8 @@ def _without_offset(surface: Any) -> tuple[Any, float]:
 
 def _bounded_series(surface: Any, offset: float, u: Range, v: Range) -> tuple[Series, Derivatives]:
     """Cells are halved until the surface has bounds on them, and then while it turns much within one."""
-    cuts, found = (1, 1), None
+    cuts = (1, 1)
+    found = None
     while max(cuts) <= _MOST_CUTS:
         series = surface_series(surface, u, v, cuts)
         halve_u = halve_v = True

@@ -62,7 +62,8 @@ class _Reader:
         first_edge = len(self._ends)
         for shape in faces:
             face = TopoDS.Face(shape.Oriented(TopAbs_FORWARD))
-            surface, uses = BRepAdaptor_Surface(face, False), len(self._uses)
+            surface = BRepAdaptor_Surface(face, False)
+            uses = len(self._uses)
             flat = surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Plane
             for wire in explore(face, TopAbs_WIRE):
                 for edge in map(TopoDS.Edge, explore(wire, TopAbs_EDGE)):
